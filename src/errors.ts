@@ -1,0 +1,52 @@
+/** Why something failed. Later releases may add codes; none is renamed. */
+export type ErrorCode =
+  | 'NOT_FOUND'
+  | 'UNREADABLE'
+  | 'NOT_VIDEO'
+  | 'TOO_FEW_FRAMES'
+  | 'DECODE_FAILED'
+  | 'NO_DECODER'
+  | 'LIMIT_EXCEEDED'
+  | 'TIMEOUT'
+  | 'CRASHED'
+  | 'CANCELLED'
+  | 'FILE_CHANGED'
+  | 'FFMPEG_MISSING'
+  | 'BAD_HASH';
+
+/** Every failure that is not a caller's misuse. The message gives the cause; `path` names the file. */
+export class VidtwinError extends Error {
+  override readonly name = 'VidtwinError';
+  readonly code: ErrorCode;
+  readonly path: string | undefined;
+  /** The cause in words, without the path. */
+  readonly reason: string;
+
+  constructor(code: ErrorCode, reason: string, { path, cause }: { path?: string; cause?: unknown } = {}) {
+    super(path === undefined ? reason : `${path}: ${reason}`, { cause });
+    this.code = code;
+    this.path = path;
+    this.reason = reason;
+  }
+}
+
+const SYSTEM_REASONS: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  ENOTDIR: 'no such file or folder',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  ELOOP: 'its symbolic links form a loop',
+  EIO: 'the disk reported an I/O error',
+};
+
+/** Words an error from `node:fs` about `path`. A `VidtwinError` passes through. */
+export function fileError(cause: unknown, path: string): VidtwinError {
+  if (cause instanceof VidtwinError) return cause;
+  const { code = '', message } = cause as NodeJS.ErrnoException;
+  const isMissing = code === 'ENOENT' || code === 'ENOTDIR';
+  return new VidtwinError(isMissing ? 'NOT_FOUND' : 'UNREADABLE', SYSTEM_REASONS[code] ?? message, { path, cause });
+}
+
+export function throwIfCancelled(signal: AbortSignal | undefined, path?: string): void {
+  if (signal?.aborted) throw new VidtwinError('CANCELLED', 'cancelled', { path, cause: signal.reason });
+}
