@@ -12,6 +12,10 @@ export type ErrorCode =
   | 'CANCELLED'
   | 'FILE_CHANGED'
   | 'FFMPEG_MISSING'
+  | 'BAD_REPORT'
+  | 'BAD_QUARANTINE'
+  | 'BAD_DECISIONS'
+  | 'MOVE_FAILED'
   | 'BAD_HASH';
 
 /** Every failure that is not a caller's misuse. The message gives the cause; `path` names the file. */
