@@ -1,0 +1,91 @@
+import { checkNumber, checkObject, checkPath, checkSignal, wrongType } from '../arguments.js';
+import type { HashOptions } from '../hash/options.js';
+
+/** More decoders than any machine has cores for: a larger number is a slip. */
+export const MOST_JOBS = 1024;
+
+export interface ScanProgress {
+  /** The phases come in this order. One with nothing to do may be left out. */
+  phase: 'walking' | 'checking' | 'hashing' | 'searching' | 'parts';
+  /** Files so far. While searching, the files' share of the work done. */
+  done: number;
+  /** 0 while walking, when it is not known yet. */
+  total: number;
+  /** While hashing: the file that has just been finished. */
+  path?: string;
+}
+
+/** How files are hashed through the cache. */
+export interface HashFilesOptions extends HashOptions {
+  /** The cache's file, or `false` for none. Default: `cache.sqlite` in the user's cache folder. */
+  cache?: string | false;
+  /** Try files again that the cache knows to have failed. */
+  retryFailed?: boolean;
+  /** How many files to decode at once. Default: one for each core. */
+  jobs?: number;
+  ffmpeg?: string;
+  ffprobe?: string;
+  signal?: AbortSignal;
+  onProgress?: (progress: ScanProgress) => void;
+  /** Takes troubles that do not stop the work, such as a full cache disk. Default: `process.emitWarning`. */
+  onWarning?: (message: string) => void;
+}
+
+export interface ScanOptions extends HashFilesOptions {
+  /** Files and folders to match against. Matches among them, or among the scanned files, are not reported. */
+  refs?: string[];
+  /** Paths and globs to leave out. */
+  exclude?: string[];
+  /** More paths to scan, as from a saved list: one that is missing is skipped, not an error. */
+  listed?: string[];
+  /** The largest distance that matches, from 0 to 1. */
+  tolerance?: number;
+  /** How much shorter a copy may be, in percent of the longer one's duration. */
+  durationTolerancePercent?: number;
+  /** Also list the videos that have no duplicate. */
+  unique?: boolean;
+  /** Also match against cached videos that are not reachable. */
+  offline?: boolean;
+  /** The file of "not a duplicate" decisions, or `false` to apply none. Default: the user's own. */
+  decisions?: string | false;
+}
+
+export function checkHashFilesOptions(options: HashFilesOptions): void {
+  checkObject('options', options);
+  const { cache, jobs, signal } = options;
+  if (cache !== undefined && cache !== false) checkPath('cache', cache);
+  if (jobs !== undefined && !Number.isInteger(checkNumber('jobs', jobs, 1, MOST_JOBS))) {
+    throw new RangeError(`jobs must be a whole number, not ${jobs}`);
+  }
+  for (const name of ['ffmpeg', 'ffprobe'] as const) if (options[name] !== undefined) checkPath(name, options[name]);
+  checkOptional(options, ['retryFailed'], 'boolean');
+  checkOptional(options, ['onProgress', 'onWarning'], 'function');
+  checkSignal(signal);
+}
+
+export function checkScanOptions(options: ScanOptions): void {
+  checkHashFilesOptions(options);
+  const { tolerance, durationTolerancePercent, decisions } = options;
+  for (const name of ['refs', 'exclude', 'listed'] as const) {
+    if (options[name] !== undefined) checkPaths(name, options[name]);
+  }
+  if (tolerance !== undefined) checkNumber('tolerance', tolerance, 0, 1);
+  if (durationTolerancePercent !== undefined) checkNumber('durationTolerancePercent', durationTolerancePercent, 0, 100);
+  if (decisions !== undefined && decisions !== false) checkPath('decisions', decisions);
+  checkOptional(options, ['unique', 'offline'], 'boolean');
+  if (options.offline && options.cache === false) throw new TypeError('offline needs the cache, but cache is false');
+}
+
+export function checkPaths(name: string, paths: unknown): void {
+  if (!Array.isArray(paths)) throw wrongType(name, 'an array of paths', paths);
+  for (const [i, path] of paths.entries()) checkPath(`${name}[${i}]`, path);
+}
+
+export function warnerOf({ onWarning }: Pick<HashFilesOptions, 'onWarning'>): (message: string) => void {
+  return onWarning ?? ((message) => process.emitWarning(message, 'VidtwinWarning'));
+}
+
+function checkOptional<T>(options: T, names: (keyof T & string)[], type: 'boolean' | 'function'): void {
+  const wrong = names.find((name) => options[name] !== undefined && typeof options[name] !== type);
+  if (wrong) throw wrongType(wrong, type === 'boolean' ? 'true or false' : 'a function', options[wrong]);
+}
