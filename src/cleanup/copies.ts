@@ -1,0 +1,102 @@
+import { throwIfCancelled, VidtwinError } from '../errors.js';
+import type { VideoHash } from '../hash/video-hash.js';
+import { hashFiles } from '../scan/hash-files.js';
+import type { HashFilesOptions } from '../scan/options.js';
+import { entryAt, reasonOf } from './disk.js';
+import { describeChange, readLiveFile, type LiveFile } from './file-state.js';
+import { readJournal } from './journal.js';
+import type { Candidate } from './keeper.js';
+import { testForPlaces, testForQuarantines, type PathTest } from './places.js';
+import type { CleanupReport, ListedFile } from './report-input.js';
+
+/** A file of a report, as it is now. */
+export interface Copy extends Candidate {
+  path: string;
+  /** Present when the file is as it was scanned. */
+  live?: LiveFile;
+  /** Present with `live`. */
+  hash?: VideoHash | VidtwinError;
+  /** How it is not as it was scanned. */
+  problem?: string;
+  isOffline: boolean;
+  /** An earlier run moved it into this quarantine. */
+  isQuarantined: boolean;
+  isPartOrHost: boolean;
+}
+
+interface Surroundings {
+  quarantined: Set<string>;
+  isReference: PathTest;
+  isPreferred: PathTest;
+  isPartOrHost: PathTest;
+  isInQuarantine: PathTest;
+}
+
+/** Enough to hide a share's round trips, and far below any limit on open files. */
+const FILES_AT_ONCE = 16;
+
+/** Looks at every file of a report, and gets its hash: from the cache, as a rule. */
+export async function examineGroups(
+  { groups, settings, overlaps }: Required<CleanupReport>,
+  { quarantine, preferredFolder }: { quarantine: string; preferredFolder?: string },
+  options: HashFilesOptions,
+): Promise<Copy[][]> {
+  const surroundings: Surroundings = {
+    quarantined: new Set((await readJournal(quarantine)).map(({ from }) => from)),
+    isReference: await testForPlaces([...(settings.refs ?? []), ...groups.flatMap(({ reference }) => reference ?? [])]),
+    isPreferred: await testForPlaces(preferredFolder === undefined ? [] : [preferredFolder]),
+    isPartOrHost: await testForPlaces(overlaps.flatMap(({ a, b }) => [a.path, b.path])),
+    isInQuarantine: testForQuarantines(),
+  };
+  const listed = groups.flatMap(({ files }) => files);
+  const copies: Copy[] = [];
+  for (let done = 0; done < listed.length; done += FILES_AT_ONCE) {
+    throwIfCancelled(options.signal);
+    options.onProgress?.({ phase: 'checking', done, total: listed.length });
+    const batch = listed.slice(done, done + FILES_AT_ONCE);
+    copies.push(...(await Promise.all(batch.map((file) => examine(file, surroundings)))));
+  }
+  const { skipSeconds, spanSeconds, cropdetect } = settings;
+  await addHashes(copies, { ...options, skipSeconds, spanSeconds, cropdetect, parts: false });
+  let taken = 0;
+  return groups.map(({ files }) => copies.slice(taken, (taken += files.length)));
+}
+
+async function examine(file: ListedFile, surroundings: Surroundings): Promise<Copy> {
+  const { path, bytes, modifiedMs } = file;
+  const copy: Copy = {
+    ...{ path, bytes, modifiedMs },
+    isDamaged: file.damaged === true,
+    isOffline: file.offline === true,
+    isQuarantined: false,
+    isReference: await surroundings.isReference(path),
+    isPreferred: await surroundings.isPreferred(path),
+    isPartOrHost: await surroundings.isPartOrHost(path),
+  };
+  if (copy.isOffline) return copy;
+  try {
+    if (surroundings.quarantined.has(path) && !(await entryAt(path))) return { ...copy, isQuarantined: true };
+    const live = await readLiveFile(path);
+    const isInQuarantine = await surroundings.isInQuarantine(path);
+    const problem = isInQuarantine ? 'it is inside a quarantine folder' : describeChange(file, live);
+    return problem ? { ...copy, problem } : { ...copy, live, modifiedMs: modifiedMs ?? live.modifiedMs };
+  } catch (error) {
+    return { ...copy, problem: reasonOf(error) };
+  }
+}
+
+async function addHashes(copies: Copy[], options: HashFilesOptions): Promise<void> {
+  const present = copies.filter(({ live }) => live);
+  if (present.length === 0) return;
+  const hashes = await hashFiles([...new Set(present.map(({ path }) => path))], options);
+  for (const copy of present) {
+    copy.hash = hashes.get(copy.path);
+    if (copy.hash === undefined || copy.hash instanceof VidtwinError) continue;
+    copy.isDamaged ||= copy.hash.damaged;
+    if (copy.hash.contentId !== copy.live?.contentId) copy.problem = 'it changed while it was being checked';
+  }
+}
+
+export function hashOf({ hash }: Copy): VideoHash | undefined {
+  return hash instanceof VidtwinError ? undefined : hash;
+}

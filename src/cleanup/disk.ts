@@ -1,0 +1,84 @@
+import type { BigIntStats } from 'node:fs';
+import { lstat, open, readdir, stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { fileError, VidtwinError } from '../errors.js';
+import { fsPath, pathFromBytes } from '../files/raw-path.js';
+
+/** Small questions about the disk, for names of any bytes. */
+
+const WRITE_REASONS: Record<string, string> = {
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EROFS: 'the file system is read-only',
+  EFBIG: 'the file is too large for the file system',
+  ENAMETOOLONG: 'the path would be too long',
+  EEXIST: 'another file is in the way',
+  ENOTDIR: 'a file is where a folder should be',
+  EBUSY: 'another program is using the file',
+};
+
+export function systemCode(error: unknown): string {
+  return (error as NodeJS.ErrnoException).code ?? '';
+}
+
+/** The cause of a failure in words, without a path. Anything but a failure of the disk or of vidtwin is a bug. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof VidtwinError) return error.reason;
+  if (!(error instanceof Error && 'syscall' in error)) throw error;
+  return WRITE_REASONS[systemCode(error)] ?? fileError(error, '').reason;
+}
+
+/** Undefined when the path does not exist. Any other failure is thrown: "cannot tell" must not read as "not there". */
+export async function unlessMissing<T>(question: Promise<T>): Promise<T | undefined> {
+  try {
+    return await question;
+  } catch (error) {
+    if (systemCode(error) === 'ENOENT' || systemCode(error) === 'ENOTDIR') return undefined;
+    throw error;
+  }
+}
+
+/** What is at `path` itself, be it a dangling link. */
+export function entryAt(path: string): Promise<BigIntStats | undefined> {
+  return unlessMissing(lstat(fsPath(path), { bigint: true }));
+}
+
+export function identityOf({ dev, ino }: BigIntStats): string {
+  return `${dev}:${ino}`;
+}
+
+/** The identity of what `path` leads to, if it can be reached. */
+export function identityAt(path: string): Promise<string | undefined> {
+  return stat(fsPath(path), { bigint: true }).then(identityOf, () => undefined);
+}
+
+export async function namesIn(folder: string): Promise<string[]> {
+  return (await readdir(fsPath(folder), 'buffer')).map(pathFromBytes);
+}
+
+/** The folders that hold `path`, nearest first. */
+export function ancestorsOf(path: string): string[] {
+  const parent = dirname(path);
+  return parent === path ? [] : [parent, ...ancestorsOf(parent)];
+}
+
+/** Makes a folder's new and removed names survive a power cut. Windows and some shares cannot, and need not. */
+export async function syncFolder(folder: string): Promise<void> {
+  const handle = await open(fsPath(folder), 'r').catch(() => undefined);
+  try {
+    await handle?.sync();
+  } catch (error) {
+    if (systemCode(error) === 'EIO' || systemCode(error) === 'ENOSPC') throw error;
+  } finally {
+    await handle?.close();
+  }
+}
+
+/** Asks each question once, for the many files that share folders. */
+export function remembered<T>(ask: (path: string) => Promise<T>): (path: string) => Promise<T> {
+  const answers = new Map<string, Promise<T>>();
+  return (path) => {
+    if (!answers.has(path)) answers.set(path, ask(path));
+    return answers.get(path)!;
+  };
+}
