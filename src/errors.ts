@@ -16,6 +16,7 @@ export type ErrorCode =
   | 'BAD_QUARANTINE'
   | 'BAD_DECISIONS'
   | 'MOVE_FAILED'
+  | 'CACHE_UNUSABLE'
   | 'BAD_HASH';
 
 /** Every failure that is not a caller's misuse. The message gives the cause; `path` names the file. */
@@ -41,6 +42,9 @@ const SYSTEM_REASONS: Record<string, string> = {
   EPERM: 'permission denied',
   ELOOP: 'its symbolic links form a loop',
   EIO: 'the disk reported an I/O error',
+  ENOSPC: 'the disk is full',
+  EROFS: 'the disk is read-only',
+  ENAMETOOLONG: 'the name is too long',
 };
 
 /** Words an error from `node:fs` about `path`. A `VidtwinError` passes through. */

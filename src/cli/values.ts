@@ -3,6 +3,9 @@ import { UsageError } from './usage.js';
 
 /** Reads the values of flags as people type them. Each parser takes the flag's name, for its message. */
 
+export const FORMATS = ['text', 'json', 'csv'] as const;
+export type Format = (typeof FORMATS)[number];
+
 /** Digits with a point or a comma for the decimals. */
 const DECIMAL = /^(\d+[.,]?\d*|[.,]\d+)$/;
 /** `1,000` is a thousand to some and one to others. */

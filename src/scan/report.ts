@@ -35,8 +35,11 @@ export interface ReportSettings {
 }
 
 export interface ScanStats {
+  /** All that were found, with references and skipped ones: `hashed + cached + skipped.length`. */
   files: number;
+  /** Decoded in this scan. */
   hashed: number;
+  /** Whose hash came from the cache. */
   cached: number;
   kernel: 'native' | 'typescript';
 }
@@ -45,12 +48,20 @@ export interface ScanStats {
 export interface Report {
   version: typeof REPORT_VERSION;
   settings: ReportSettings;
+  /** Largest saving first. */
   groups: ReportGroup[];
   overlaps?: Overlap[];
   sharedStretches?: SharedStretch[];
   unique?: string[];
+  /** With `offline`: the files named above that are known from the cache only. */
+  offline?: string[];
   /** Files that were hashed but end early. */
   damaged: string[];
   skipped: SkippedFile[];
   stats: ScanStats;
+}
+
+/** The space that removing all but the first file would win. Nothing can go while the copy to keep is offline. */
+export function savingOf({ files: [keeper, ...copies] }: ReportGroup): number {
+  return keeper.offline ? 0 : copies.reduce((sum, { bytes, offline }) => sum + (offline ? 0 : bytes), 0);
 }

@@ -1,0 +1,75 @@
+import type { Database } from 'better-sqlite3';
+
+/** "vtwn": tells our file from another program's database. */
+export const APPLICATION_ID = 0x7674776e;
+/** A hash fills a few pages and leaves part of one unused, so small pages waste least. */
+const PAGE_BYTES = 2048;
+
+/** Step `i` takes a cache from version `i` to `i + 1`. Released steps never change; docs/cache.md describes the result. */
+const MIGRATIONS = [
+  `CREATE TABLE contents (
+     id INTEGER PRIMARY KEY AUTOINCREMENT,
+     content_id TEXT NOT NULL,
+     bytes INTEGER NOT NULL,
+     modified_ns INTEGER NOT NULL
+   );
+   CREATE INDEX contents_by_size ON contents (bytes, modified_ns);
+   CREATE TABLE files (
+     path BLOB NOT NULL UNIQUE,
+     content INTEGER NOT NULL REFERENCES contents ON DELETE CASCADE,
+     device INTEGER NOT NULL,
+     inode INTEGER NOT NULL,
+     modified_ns INTEGER NOT NULL,
+     changed_ns INTEGER NOT NULL,
+     moved INTEGER NOT NULL DEFAULT 0,
+     digest TEXT
+   );
+   CREATE INDEX files_by_content ON files (content);
+   CREATE TABLE hashes (
+     content INTEGER NOT NULL REFERENCES contents ON DELETE CASCADE,
+     settings TEXT NOT NULL,
+     data BLOB NOT NULL,
+     PRIMARY KEY (content, settings)
+   );
+   CREATE TABLE timelines (
+     content INTEGER NOT NULL REFERENCES contents ON DELETE CASCADE,
+     settings TEXT NOT NULL,
+     data BLOB NOT NULL,
+     PRIMARY KEY (content, settings)
+   );
+   CREATE TABLE failures (
+     content INTEGER NOT NULL REFERENCES contents ON DELETE CASCADE,
+     settings TEXT NOT NULL,
+     with_parts INTEGER NOT NULL,
+     code TEXT NOT NULL,
+     reason TEXT NOT NULL,
+     PRIMARY KEY (content, settings)
+   );
+   CREATE TABLE searches (
+     id INTEGER PRIMARY KEY AUTOINCREMENT,
+     options TEXT NOT NULL,
+     roots TEXT NOT NULL,
+     memory BLOB NOT NULL,
+     UNIQUE (options, roots)
+   );`,
+];
+
+export const CACHE_VERSION = MIGRATIONS.length;
+
+export function versionOf(database: Database): number {
+  return database.pragma('user_version', { simple: true }) as number;
+}
+
+export function migrate(database: Database): void {
+  if (versionOf(database) === CACHE_VERSION) return;
+  database.pragma(`page_size = ${PAGE_BYTES}`);
+  const upgrade = database.transaction(() => {
+    // Another scan may have done it while this one waited for the lock.
+    const steps = MIGRATIONS.slice(versionOf(database));
+    if (steps.length === 0) return;
+    for (const step of steps) database.exec(step);
+    database.pragma(`application_id = ${APPLICATION_ID}`);
+    database.pragma(`user_version = ${CACHE_VERSION}`);
+  });
+  upgrade.immediate();
+}

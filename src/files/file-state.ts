@@ -1,0 +1,68 @@
+import { stat, type BigIntStats } from 'node:fs';
+import { fsPath } from './raw-path.js';
+
+/** What the file system says of a file without reading it. The bigints are signed 64-bit, as SQLite stores them. */
+export interface FileState {
+  device: bigint;
+  inode: bigint;
+  bytes: number;
+  modifiedNs: bigint;
+  /** The ctime. No program can set it, so it gives away a replaced file whose mtime was restored. */
+  changedNs: bigint;
+}
+
+export interface FoundFile {
+  path: string;
+  state: FileState;
+}
+
+const MILLISECOND_NS = 1_000_000n;
+/** How far a copy's mtime can move, by the coarsest unit that either time is a multiple of. */
+const ROUNDINGS_NS = [
+  { unit: 1000n * MILLISECOND_NS, slack: 2000n * MILLISECOND_NS }, // FAT, and many shares
+  { unit: 10n * MILLISECOND_NS, slack: 10n * MILLISECOND_NS }, // exFAT
+  { unit: 1n, slack: MILLISECOND_NS }, // NTFS, and programs that copy times as floating point
+];
+/** No rounding moves an mtime further than this. */
+export const WIDEST_ROUNDING_NS = ROUNDINGS_NS[0].slack;
+
+/** Follows links. It wraps the callback form, which is twice as fast as `fs/promises` over 100,000 files. */
+export function statPath(path: string): Promise<BigIntStats> {
+  return new Promise((resolve, reject) => {
+    stat(fsPath(path), { bigint: true }, (error, stats) => (error ? reject(error) : resolve(stats)));
+  });
+}
+
+export function stateOf({ dev, ino, size, mtimeNs, ctimeNs }: BigIntStats): FileState {
+  return {
+    device: BigInt.asIntN(64, dev),
+    inode: BigInt.asIntN(64, ino),
+    bytes: Number(size),
+    modifiedNs: BigInt.asIntN(64, mtimeNs),
+    changedNs: BigInt.asIntN(64, ctimeNs),
+  };
+}
+
+/** Device and inode are left out: both can change from one mount of a drive to the next. */
+export function isUnchanged(before: FileState, after: FileState): boolean {
+  return before.bytes === after.bytes && before.modifiedNs === after.modifiedNs && before.changedNs === after.changedNs;
+}
+
+/** Whether one mtime can be the other after a move to another file system. */
+export function isSameTime(aNs: bigint, bNs: bigint): boolean {
+  const gap = aNs > bNs ? aNs - bNs : bNs - aNs;
+  return ROUNDINGS_NS.some(({ unit, slack }) => gap <= slack && (aNs % unit === 0n || bNs % unit === 0n));
+}
+
+export function modifiedMsOf({ modifiedNs }: FileState): number {
+  return Number(modifiedNs / MILLISECOND_NS);
+}
+
+/**
+ * Equal for two names of one file, or undefined where the file system has no inodes to offer. Some shares repeat
+ * inode numbers, so size and times must agree too, unless the file system shows its care by counting hard links.
+ */
+export function identityOf({ dev, ino, nlink, size, mtimeNs, ctimeNs }: BigIntStats): string | undefined {
+  if (ino === 0n) return undefined;
+  return nlink > 1n ? `${dev}:${ino}` : `${dev}:${ino}:${size}:${mtimeNs}:${ctimeNs}`;
+}

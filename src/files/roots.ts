@@ -1,0 +1,49 @@
+import { lstat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { statPath } from './file-state.js';
+import { realPath } from './paths.js';
+import { fsPath } from './raw-path.js';
+
+/** A folder that holds a file of this name is a quarantine, and scans pass over it. */
+export const QUARANTINE_MARKER = '.vidtwin-quarantine';
+
+export interface Located {
+  real: string;
+  isLink: boolean;
+  isFolder: boolean;
+  /** The quarantine folder that it is, or lies in. */
+  quarantine: string | undefined;
+}
+
+/** Finds out where the paths that a walk starts from really are. Lists name many files a folder, so it remembers folders. */
+export class RootLocator {
+  readonly #realFolders = new Map<string, Promise<string>>();
+  readonly #quarantines = new Map<string, Promise<string | undefined>>();
+
+  /** Rejects with the error of `node:fs`. */
+  async locate(path: string): Promise<Located> {
+    const stats = await lstat(fsPath(path));
+    const isLink = stats.isSymbolicLink();
+    const real = isLink ? await realPath(path) : join(await this.#realFolder(dirname(path)), basename(path));
+    const isFolder = (isLink ? await statPath(path) : stats).isDirectory();
+    return { real, isLink, isFolder, quarantine: await this.#quarantineAround(isFolder ? real : dirname(real)) };
+  }
+
+  #realFolder(folder: string): Promise<string> {
+    return remembered(this.#realFolders, folder, () => realPath(folder));
+  }
+
+  #quarantineAround(folder: string): Promise<string | undefined> {
+    return remembered(this.#quarantines, folder, () =>
+      statPath(join(folder, QUARANTINE_MARKER)).then(
+        () => folder,
+        () => (dirname(folder) === folder ? undefined : this.#quarantineAround(dirname(folder))),
+      ),
+    );
+  }
+}
+
+export function remembered<T>(memory: Map<string, T>, key: string, compute: () => T): T {
+  if (!memory.has(key)) memory.set(key, compute());
+  return memory.get(key) as T;
+}

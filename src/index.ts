@@ -1,0 +1,15 @@
+export * from './cleanup/index.js';
+export { VidtwinError, type ErrorCode } from './errors.js';
+export { hashVideo } from './hash/hash-video.js';
+export type { Cropdetect, HashOptions } from './hash/options.js';
+export { deserializeHash, serializeHash } from './hash/serialize.js';
+export type { VideoFacts, VideoHash } from './hash/video-hash.js';
+export { searchParts } from './parts/search-parts.js';
+export { hashFiles } from './scan/hash-files.js';
+export type { HashFilesOptions, ScanOptions, ScanProgress } from './scan/options.js';
+export type { Report, ReportFile, ReportGroup, ReportSettings, ScanStats, SkippedFile } from './scan/report.js';
+export { scan } from './scan/scan.js';
+export { compareHashes } from './search/compare.js';
+export { DEFAULT_DURATION_TOLERANCE_PERCENT, DEFAULT_SEARCH_TOLERANCE } from './search/options.js';
+export { search, searchWithReferences } from './search/search.js';
+export type * from './search/types.js';

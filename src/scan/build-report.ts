@@ -1,0 +1,67 @@
+import { VidtwinError } from '../errors.js';
+import { byPath } from '../files/paths.js';
+import { kernelStatus } from '../kernel/load.js';
+import type { GroupFile } from '../search/types.js';
+import type { Matches, Video } from './matches.js';
+import type { ScanOptions } from './options.js';
+import type { Entry } from './recall.js';
+import { REPORT_VERSION, savingOf } from './report.js';
+import type { Report, ReportFile, ReportGroup, ReportSettings, SkippedFile } from './report.js';
+
+export interface Findings {
+  settings: ReportSettings;
+  entries: Entry[];
+  /** Of the walk. */
+  problems: VidtwinError[];
+  videos: Map<string, Video>;
+  matches: Matches;
+  identical: ReportGroup[];
+}
+
+export function buildReport(findings: Findings, options: Pick<ScanOptions, 'unique' | 'offline'>): Report {
+  const { settings, entries, problems, videos, matches, identical } = findings;
+  const describe = (file: GroupFile): ReportFile => {
+    const { modifiedMs, isOffline } = videos.get(file.path) as Video;
+    return isOffline ? { ...file, modifiedMs, offline: true } : { ...file, modifiedMs };
+  };
+  const groups = [...matches.groups.map((group) => ({ ...group, files: group.files.map(describe) })), ...identical]
+    .map((group) => ({ group, saving: savingOf(group), path: group.files[0].path }))
+    .sort((a, b) => b.saving - a.saving || byPath(a, b))
+    .map(({ group }) => group);
+
+  const pathsOf = (test: (video: Video) => boolean): string[] =>
+    [...videos.values()].filter(test).map(({ hash }) => hash.path);
+  const grouped = new Set(
+    options.unique || options.offline ? groups.flatMap(({ files }) => files.map(({ path }) => path)) : [],
+  );
+  const { overlaps = [], sharedStretches = [] } = matches.parts ?? {};
+  const stretches = [...overlaps.flatMap(({ a, b }) => [a, b]), ...sharedStretches.flatMap(({ files }) => files)];
+  const inParts = new Set(stretches.map(({ path }) => path));
+  const isUnique = ({ hash, isReference, isOffline }: Video): boolean =>
+    !isReference && !isOffline && !grouped.has(hash.path);
+  const isNamedOffline = ({ hash, isOffline }: Video): boolean =>
+    isOffline && (grouped.has(hash.path) || inParts.has(hash.path));
+
+  const failures = entries.map(({ outcome }) => outcome).filter((outcome) => outcome instanceof VidtwinError);
+  const cached = entries.filter(({ outcome, isCached }) => isCached && !(outcome instanceof VidtwinError)).length;
+  return {
+    version: REPORT_VERSION,
+    settings,
+    groups,
+    ...matches.parts,
+    ...(options.unique && { unique: pathsOf(isUnique) }),
+    ...(options.offline && { offline: pathsOf(isNamedOffline) }),
+    damaged: pathsOf(({ hash, isOffline }) => hash.damaged && !isOffline),
+    skipped: [...problems, ...failures].map(skippedFile).sort(byPath),
+    stats: {
+      files: entries.length + problems.length,
+      hashed: entries.length - failures.length - cached,
+      cached,
+      kernel: kernelStatus().name,
+    },
+  };
+}
+
+function skippedFile({ path = '', code, reason }: VidtwinError): SkippedFile {
+  return { path, code, message: reason };
+}

@@ -1,0 +1,119 @@
+import { createHash } from 'node:crypto';
+import { dirname } from 'node:path';
+import type { Cache } from '../cache/cache.js';
+import { VidtwinError } from '../errors.js';
+import { modifiedMsOf, type FoundFile } from '../files/file-state.js';
+import type { VideoHash } from '../hash/video-hash.js';
+import { searchInBackground } from '../search/search.js';
+import type { MatchGroup, PartsResult, SearchOptions } from '../search/types.js';
+import type { OfflineFile } from './offline.js';
+import type { ScanOptions } from './options.js';
+import type { Entry } from './recall.js';
+import type { ReportSettings } from './report.js';
+
+/** All absolute. */
+export interface Roots {
+  paths: string[];
+  refs: string[];
+  listed: string[];
+}
+
+/** A file that takes part in the search. */
+export interface Video {
+  hash: VideoHash;
+  modifiedMs: number;
+  isReference: boolean;
+  isOffline: boolean;
+  /** Offline and outside the roots: reported only beside a video that was asked about. */
+  isBystander: boolean;
+}
+
+export interface Matches {
+  groups: MatchGroup[];
+  parts?: PartsResult;
+}
+
+interface MatchOptions extends Pick<ScanOptions, 'parts' | 'signal' | 'onProgress'>, Pick<SearchOptions, 'keepApart'> {
+  roots: Roots;
+  settings: ReportSettings;
+}
+
+/** By path. With references, whatever is offline and not under a scanned path counts as one of them. */
+export function videosOf(
+  present: (Entry & { isReference: boolean })[],
+  offline: OfflineFile[],
+  roots: Roots,
+): Map<string, Video> {
+  const videos = new Map<string, Video>();
+  const add = ({ path, state }: FoundFile, video: Omit<Video, 'modifiedMs'>): unknown =>
+    videos.set(path, { ...video, modifiedMs: modifiedMsOf(state) });
+  for (const entry of present) {
+    const { outcome: hash, isReference } = entry;
+    if (hash && !(hash instanceof VidtwinError))
+      add(entry, { hash, isReference, isOffline: false, isBystander: false });
+  }
+  const [scanned, refs] = [new Set([...roots.paths, ...roots.listed]), new Set(roots.refs)];
+  for (const file of offline) {
+    const root = nearestRoot(file.path, (path) => refs.has(path) || scanned.has(path));
+    const isReference = refs.size > 0 && (root === undefined || refs.has(root));
+    add(file, { hash: file.hash, isReference, isOffline: true, isBystander: root === undefined });
+  }
+  return videos;
+}
+
+export async function findMatches(videos: Map<string, Video>, cache: Cache, options: MatchOptions): Promise<Matches> {
+  const { roots, settings, keepApart, signal, onProgress } = options;
+  const hashesOf = (isReference: boolean): VideoHash[] =>
+    [...videos.values()].filter((video) => video.isReference === isReference).map(({ hash }) => hash);
+  const hashes = hashesOf(false);
+  const references = roots.refs.length > 0 ? hashesOf(true) : undefined;
+  const progressOf = (phase: 'searching' | 'parts'): ((share: number) => void) => {
+    const report = (share: number): void =>
+      onProgress?.({ phase, done: Math.floor(share * videos.size), total: videos.size });
+    report(0);
+    return report;
+  };
+  const isAskedAbout = ({ path }: { path: string }): boolean => !videos.get(path)?.isBystander;
+
+  const { refs, ...choices } = settings;
+  const key = {
+    options: JSON.stringify({ ...choices, hasReferences: refs.length > 0 }),
+    roots: createHash('sha256')
+      .update(JSON.stringify([roots.paths.toSorted(), refs.toSorted()]))
+      .digest('hex'),
+  };
+  const remembered = cache.read(({ searches }) => searches.best(key));
+  const { tolerance, durationTolerancePercent } = settings;
+  const common = { references, keepApart, signal };
+  const { groups, memory } = await searchInBackground(hashes, {
+    ...common,
+    tolerance,
+    durationTolerancePercent,
+    memory: remembered,
+    onProgress: progressOf('searching'),
+  });
+  if (memory !== remembered) cache.write(({ searches }) => searches.save(key, memory));
+  cache.commit();
+  const wanted = groups.filter(({ files }) => files.some(isAskedAbout));
+  if (!options.parts) return { groups: wanted };
+
+  const { searchPartsInBackground } = await import('../parts/search-parts.js');
+  // An offline video may have been cached without a timeline.
+  const hasTimeline = ({ timeline }: VideoHash): boolean => timeline !== undefined;
+  const { overlaps, sharedStretches } = await searchPartsInBackground(hashes.filter(hasTimeline), {
+    ...common,
+    references: references?.filter(hasTimeline),
+    groups,
+    onProgress: progressOf('parts'),
+  });
+  const parts = {
+    overlaps: overlaps.filter(({ a, b }) => isAskedAbout(a) || isAskedAbout(b)),
+    sharedStretches: sharedStretches.filter(({ files }) => files.some(isAskedAbout)),
+  };
+  return { groups: wanted, parts };
+}
+
+function nearestRoot(path: string, isRoot: (path: string) => boolean): string | undefined {
+  if (isRoot(path)) return path;
+  return dirname(path) === path ? undefined : nearestRoot(dirname(path), isRoot);
+}

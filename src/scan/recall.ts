@@ -1,0 +1,139 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Cache, Tables } from '../cache/cache.js';
+import type { CachedFile, Content } from '../cache/file-table.js';
+import type { Outcome } from '../cache/result-table.js';
+import { throwIfCancelled, VidtwinError } from '../errors.js';
+import { forEachConcurrently } from '../files/concurrently.js';
+import { readContentId } from '../files/content-id.js';
+import { isUnchanged, type FoundFile } from '../files/file-state.js';
+import { findWhereabouts } from '../files/whereabouts.js';
+import type { HashSettings } from '../hash/options.js';
+import type { HashFilesOptions } from './options.js';
+
+/** A file on its way through a scan. Each stage fills in what it learns. */
+export interface Entry extends FoundFile {
+  content?: Content;
+  outcome?: Outcome;
+  /** The outcome came from the cache. */
+  isCached?: boolean;
+  digest?: string;
+}
+
+/** Files looked up between two turns of the event loop: some 20 ms of work. */
+const BATCH_FILES = 500;
+/**
+ * FAT drives and some shares give out new inode numbers at every mount. Once this many files of a drive have proved
+ * to be the same under a new number, and none has not, the rest are believed without being read.
+ */
+const RENUMBERING_PROOFS = 32;
+
+/** Fills in what the cache knows of each file, under its present name or an earlier one. Nothing is decoded. */
+export async function recall(
+  entries: Entry[],
+  cache: Cache,
+  settings: HashSettings,
+  options: HashFilesOptions,
+): Promise<void> {
+  const { signal, onProgress, retryFailed } = options;
+  const doubtful: Doubt[] = [];
+  const adopt = (entry: Entry, content: Content, { results }: Tables): void => {
+    const outcome = results.outcome(entry.path, content, settings);
+    entry.content = content;
+    if (!outcome || (retryFailed && outcome instanceof VidtwinError)) return;
+    entry.outcome = outcome;
+    entry.isCached = true;
+  };
+  const lookUp = (entry: Entry, tables: Tables): void => {
+    const known = tables.files.at(entry.path);
+    if (known && isUnchanged(known.state, entry.state) && known.state.inode === entry.state.inode) {
+      if (known.isMoved || known.state.device !== entry.state.device) cache.write(({ files }) => files.confirm(entry));
+      entry.digest = known.digest;
+      adopt(entry, known.content, tables);
+    } else if (known || tables.files.alike(entry.state).length > 0) doubtful.push({ entry, known });
+  };
+
+  await inBatches(entries, signal, (batch, done) => {
+    cache.read((tables) => batch.forEach((entry) => lookUp(entry, tables)));
+    cache.commit();
+    onProgress?.({ phase: 'checking', done: done - doubtful.length, total: entries.length });
+  });
+  const recogniser = new Recogniser(cache);
+  let done = entries.length - doubtful.length;
+  await forEachConcurrently(doubtful, { signal }, async (doubt) => {
+    const content = await recogniser.recognise(doubt);
+    if (content) cache.read((tables) => adopt(doubt.entry, content, tables));
+    if (++done % BATCH_FILES === 0) cache.commit();
+    onProgress?.({ phase: 'checking', done, total: entries.length });
+  });
+  cache.commit();
+}
+
+export async function inBatches<T>(
+  items: T[],
+  signal: AbortSignal | undefined,
+  work: (batch: T[], done: number) => void,
+): Promise<void> {
+  for (let start = 0; start < items.length; start += BATCH_FILES) {
+    work(items.slice(start, start + BATCH_FILES), Math.min(start + BATCH_FILES, items.length));
+    await nextTurn();
+    throwIfCancelled(signal);
+  }
+}
+
+interface Doubt {
+  entry: Entry;
+  /** What the cache has under the same path. */
+  known: CachedFile | undefined;
+}
+
+/** Finds cached contents by samples of a file's bytes, for files that have moved or been renumbered. */
+class Recogniser {
+  readonly #cache: Cache;
+  readonly #proofsByDevice = new Map<bigint, number>();
+  readonly #followed = new Map<bigint, Promise<void>>();
+
+  constructor(cache: Cache) {
+    this.#cache = cache;
+  }
+
+  async recognise({ entry, known }: Doubt): Promise<Content | undefined> {
+    if (known && isUnchanged(known.state, entry.state) && (await this.#isRenumbered(entry, known))) {
+      this.#cache.write(({ files }) => files.confirm(entry));
+      entry.digest = known.digest;
+      return known.content;
+    }
+    // Samples cannot clear a file that was written to in place, so what its own path held before does not count.
+    const candidates = (this.#cache.read(({ files }) => files.alike(entry.state)) ?? []).filter(
+      ({ contentId }) => contentId !== known?.content.contentId,
+    );
+    if (candidates.length === 0) return undefined;
+    const id = await contentIdOrNothing(entry.path);
+    const content = candidates.find(({ contentId }) => contentId === id);
+    if (!content) return undefined;
+    // Once for each content, however many copies it has, and before any of them is linked.
+    if (!this.#followed.has(content.id)) this.#followed.set(content.id, this.#markOldNames(content));
+    await this.#followed.get(content.id);
+    this.#cache.write(({ files }) => files.link(entry, content));
+    return content;
+  }
+
+  async #isRenumbered({ path, state: { device } }: Entry, known: CachedFile): Promise<boolean> {
+    if ((this.#proofsByDevice.get(device) ?? 0) >= RENUMBERING_PROOFS) return true;
+    const isSame = (await contentIdOrNothing(path)) === known.content.contentId;
+    this.#proofsByDevice.set(device, isSame ? (this.#proofsByDevice.get(device) ?? 0) + 1 : -Infinity);
+    return isSame;
+  }
+
+  /** An old name that is missing may be this very file, so it must never be offered as an offline copy of it. */
+  async #markOldNames(content: Content): Promise<void> {
+    const oldNames = this.#cache.read(({ files }) => files.holding(content)) ?? [];
+    for (const [file, whereabouts] of await findWhereabouts(oldNames)) {
+      if (whereabouts !== 'present') this.#cache.write(({ files }) => files.markMoved(file));
+    }
+  }
+}
+
+/** A file that cannot be read is left to the hasher, which says why. */
+export function contentIdOrNothing(path: string): Promise<string | undefined> {
+  return readContentId(path).catch(() => undefined);
+}
