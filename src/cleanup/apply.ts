@@ -2,7 +2,7 @@ import { checkObject, checkPath, checkSignal, wrongType } from '../arguments.js'
 import { throwIfCancelled } from '../errors.js';
 import { readFullDigest } from '../files/content-id.js';
 import { reasonOf } from './disk.js';
-import { describeChange, readLiveFile, SAME_FILE, type FileState, type LiveFile } from './file-state.js';
+import { describeChange, readLiveFile, SAME_FILE, type FileSnapshot, type LiveFile } from './snapshot.js';
 import { testForQuarantines } from './places.js';
 import type { CleanupGroup, CleanupPlan, Move, Remark } from './plan.js';
 import { createQuarantineFolder } from './quarantine-folder.js';
@@ -87,7 +87,7 @@ async function checkPair({ file, keeper }: Move): Promise<void> {
   if (spare.isSymbolicLink) throw new Refusal(file.path, 'it has become a symbolic link');
 }
 
-async function checkState(known: FileState): Promise<LiveFile> {
+async function checkState(known: FileSnapshot): Promise<LiveFile> {
   const live = await readLiveFile(known.path).catch((error) => {
     throw new Refusal(known.path, reasonOf(error));
   });

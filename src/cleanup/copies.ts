@@ -1,9 +1,10 @@
-import { throwIfCancelled, VidtwinError } from '../errors.js';
+import { VidtwinError } from '../errors.js';
+import { forEachConcurrently } from '../files/concurrently.js';
 import type { VideoHash } from '../hash/video-hash.js';
 import { hashFiles } from '../scan/hash-files.js';
 import type { HashFilesOptions } from '../scan/options.js';
 import { entryAt, reasonOf } from './disk.js';
-import { describeChange, readLiveFile, type LiveFile } from './file-state.js';
+import { describeChange, readLiveFile, type LiveFile } from './snapshot.js';
 import { readJournal } from './journal.js';
 import type { Candidate } from './keeper.js';
 import { testForPlaces, testForQuarantines, type PathTest } from './places.js';
@@ -32,9 +33,6 @@ interface Surroundings {
   isInQuarantine: PathTest;
 }
 
-/** Enough to hide a share's round trips, and far below any limit on open files. */
-const FILES_AT_ONCE = 16;
-
 /** Looks at every file of a report, and gets its hash: from the cache, as a rule. */
 export async function examineGroups(
   { groups, settings, overlaps }: Required<CleanupReport>,
@@ -49,13 +47,12 @@ export async function examineGroups(
     isInQuarantine: testForQuarantines(),
   };
   const listed = groups.flatMap(({ files }) => files);
-  const copies: Copy[] = [];
-  for (let done = 0; done < listed.length; done += FILES_AT_ONCE) {
-    throwIfCancelled(options.signal);
-    options.onProgress?.({ phase: 'checking', done, total: listed.length });
-    const batch = listed.slice(done, done + FILES_AT_ONCE);
-    copies.push(...(await Promise.all(batch.map((file) => examine(file, surroundings)))));
-  }
+  const copies = new Array<Copy>(listed.length);
+  let done = 0;
+  await forEachConcurrently([...listed.keys()], options, async (i) => {
+    copies[i] = await examine(listed[i], surroundings);
+    options.onProgress?.({ phase: 'checking', done: ++done, total: listed.length });
+  });
   const { skipSeconds, spanSeconds, cropdetect } = settings;
   await addHashes(copies, { ...options, skipSeconds, spanSeconds, cropdetect, parts: false });
   let taken = 0;

@@ -1,7 +1,9 @@
 import type { BigIntStats } from 'node:fs';
-import { lstat, open, readdir, stat } from 'node:fs/promises';
+import { lstat, open, readdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileError, VidtwinError } from '../errors.js';
+import { identityOf, statPath } from '../files/file-state.js';
+import { realPath } from '../files/paths.js';
 import { fsPath, pathFromBytes } from '../files/raw-path.js';
 
 /** Small questions about the disk, for names of any bytes. */
@@ -43,13 +45,17 @@ export function entryAt(path: string): Promise<BigIntStats | undefined> {
   return unlessMissing(lstat(fsPath(path), { bigint: true }));
 }
 
-export function identityOf({ dev, ino }: BigIntStats): string {
-  return `${dev}:${ino}`;
+/** Equal for two names of one file or folder. Where there are no inodes, the real path has to do. */
+export async function identityFrom(stats: BigIntStats, path: string): Promise<string> {
+  const hasFolderInode = stats.isDirectory() && stats.ino !== 0n;
+  return hasFolderInode ? `${stats.dev}:${stats.ino}` : (identityOf(stats) ?? (await realPath(path)));
 }
 
 /** The identity of what `path` leads to, if it can be reached. */
 export function identityAt(path: string): Promise<string | undefined> {
-  return stat(fsPath(path), { bigint: true }).then(identityOf, () => undefined);
+  return statPath(path)
+    .then((stats) => identityFrom(stats, path))
+    .catch(() => undefined);
 }
 
 export async function namesIn(folder: string): Promise<string[]> {

@@ -1,5 +1,5 @@
 export { applyCleanup, type ApplyOptions } from './apply.js';
-export type { FileState } from './file-state.js';
+export type { FileSnapshot } from './snapshot.js';
 export type { KeepRule } from './keeper.js';
 export { planCleanup, type CleanupGroup, type CleanupPlan, type Move, type PlanOptions, type Remark } from './plan.js';
 export { readReport } from './report-file.js';

@@ -4,8 +4,9 @@ import { link, lstat, mkdir, open, rename, unlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { throwIfCancelled, VidtwinError } from '../errors.js';
 import { readAt, readFullDigest, withRegularFile } from '../files/content-id.js';
+import { isUnchanged, stateOf } from '../files/file-state.js';
 import { fsPath } from '../files/raw-path.js';
-import { ancestorsOf, entryAt, identityOf, syncFolder, systemCode, unlessMissing } from './disk.js';
+import { ancestorsOf, entryAt, syncFolder, systemCode, unlessMissing } from './disk.js';
 
 export interface FileAttributes {
   accessedMs: number;
@@ -102,7 +103,7 @@ async function copyThenRemove(from: string, to: string, options: MoveOptions): P
   await applyAttributes(partial, options.attributes);
   await renameWithoutOverwriting(partial, to, options);
   if ((await entryAt(to))?.size !== before.size) throw failure('the copy did not arrive');
-  if (stateOf(await lstat(fsPath(from), { bigint: true })) !== stateOf(before)) {
+  if (!isUnchanged(stateOf(before), stateOf(await lstat(fsPath(from), { bigint: true })))) {
     throw failure('it changed while it was being copied');
   }
   await unlink(fsPath(from));
@@ -145,8 +146,4 @@ async function applyAttributes(path: string, attributes: FileAttributes): Promis
   } finally {
     await file.close();
   }
-}
-
-function stateOf(stats: BigIntStats): string {
-  return `${identityOf(stats)}/${stats.size}/${stats.mtimeNs}/${stats.ctimeNs}`;
 }

@@ -5,7 +5,7 @@ import { absolutePath } from '../files/paths.js';
 import { checkScanOptions, type ScanOptions } from '../scan/options.js';
 import { examineGroups, type Copy } from './copies.js';
 import { identityAt } from './disk.js';
-import { SAME_FILE, stateOf, type FileState } from './file-state.js';
+import { SAME_FILE, snapshotOf, type FileSnapshot } from './snapshot.js';
 import { chooseKeeper, KEEP_RULES, type KeepRule } from './keeper.js';
 import { checkQuarantineFolder } from './quarantine-folder.js';
 import { checkReport, type CleanupReport } from './report-input.js';
@@ -23,8 +23,8 @@ export interface PlanOptions
 }
 
 export interface Move {
-  file: FileState;
-  keeper: FileState;
+  file: FileSnapshot;
+  keeper: FileSnapshot;
   /** What the file has that its keeper lacks. */
   warnings: string[];
   /** Where it now is. Present once it has moved. */
@@ -103,7 +103,7 @@ async function planGroup(
     }
     context.movedIdentities.add(copy.live!.identity);
     const warnings = await findWarnings(copy, keeper, paths);
-    group.moves.push({ file: stateOf(copy.live!), keeper: stateOf(keeper.live!), warnings });
+    group.moves.push({ file: snapshotOf(copy.live!), keeper: snapshotOf(keeper.live!), warnings });
   }
   return group;
 }

@@ -2,13 +2,12 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { VidtwinError } from '../errors.js';
 import { fsPath } from '../files/raw-path.js';
+import { QUARANTINE_MARKER } from '../files/roots.js';
 import { entryAt, namesIn, reasonOf, systemCode } from './disk.js';
 import { JOURNAL_NAME } from './journal.js';
 import { LOCK_NAME } from './lock.js';
 import { makeFolder } from './move.js';
 
-/** Scans pass over any folder that holds a file of this name. */
-export const MARKER_NAME = '.vidtwin-quarantine';
 const MARKER_TEXT = 'vidtwin moved duplicate videos here. "vidtwin undo" on this folder puts them back.\n';
 
 /** What systems leave in folders that people think of as empty. */
@@ -22,7 +21,7 @@ export type FolderKind = 'missing' | 'empty' | 'quarantine' | 'other';
 export async function kindOfFolder(folder: string): Promise<FolderKind> {
   try {
     const names = await namesIn(folder);
-    if (names.includes(MARKER_NAME) || names.includes(JOURNAL_NAME)) return 'quarantine';
+    if (names.includes(QUARANTINE_MARKER) || names.includes(JOURNAL_NAME)) return 'quarantine';
     return names.every(isHousekeeping) ? 'empty' : 'other';
   } catch (cause) {
     if (systemCode(cause) === 'ENOENT') return 'missing';
@@ -41,18 +40,18 @@ export async function createQuarantineFolder(folder: string): Promise<void> {
   await checkQuarantineFolder(folder);
   try {
     await makeFolder(folder);
-    if (!(await hasMarker(folder))) await writeFile(fsPath(join(folder, MARKER_NAME)), MARKER_TEXT);
+    if (!(await hasMarker(folder))) await writeFile(fsPath(join(folder, QUARANTINE_MARKER)), MARKER_TEXT);
   } catch (cause) {
     throw unusable(folder, cause);
   }
 }
 
 export async function hasMarker(folder: string): Promise<boolean> {
-  return (await entryAt(join(folder, MARKER_NAME))) !== undefined;
+  return (await entryAt(join(folder, QUARANTINE_MARKER))) !== undefined;
 }
 
 export function isHousekeeping(name: string): boolean {
-  return name === MARKER_NAME || name === JOURNAL_NAME || LOCK_NAME.test(name) || CLUTTER.has(name);
+  return name === QUARANTINE_MARKER || name === JOURNAL_NAME || LOCK_NAME.test(name) || CLUTTER.has(name);
 }
 
 export function unusable(folder: string, cause: unknown): VidtwinError {

@@ -6,7 +6,7 @@ import { readContentId, readFullDigest } from '../files/content-id.js';
 import { isWithin, realPath } from '../files/paths.js';
 import { fsPath } from '../files/raw-path.js';
 import { ancestorsOf, entryAt, unlessMissing } from './disk.js';
-import type { FileState } from './file-state.js';
+import type { FileSnapshot } from './snapshot.js';
 import { appendToJournal, readJournal, type JournalEntry, type JournalEvent, type MoveRecord } from './journal.js';
 import { lockFolder } from './lock.js';
 import { attributesOf, moveFile, partialPath } from './move.js';
@@ -51,7 +51,7 @@ export class Quarantine {
     return join(this.folder, to);
   }
 
-  async moveIn({ path, bytes, contentId }: FileState, keeper: string, signal?: AbortSignal): Promise<JournalEntry> {
+  async moveIn({ path, bytes, contentId }: FileSnapshot, keeper: string, signal?: AbortSignal): Promise<JournalEntry> {
     const attributes = attributesOf(await lstat(fsPath(path), { bigint: true }));
     const [to, volume] = [await this.#freePlaceFor(path), await volumeOf(path)];
     const record: MoveRecord = { id: randomUUID(), from: path, to, keeper, volume, bytes, contentId, ...attributes };

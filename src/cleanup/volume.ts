@@ -1,7 +1,6 @@
-import { stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { statPath } from '../files/file-state.js';
 import { realPath } from '../files/paths.js';
-import { fsPath } from '../files/raw-path.js';
 import { ancestorsOf, namesIn, unlessMissing } from './disk.js';
 
 /** The top folder of the file system that holds `path`. */
@@ -30,5 +29,5 @@ function whenListingIsForbidden(error: NodeJS.ErrnoException): string[] {
 }
 
 async function deviceOf(folder: string): Promise<bigint> {
-  return (await stat(fsPath(folder), { bigint: true })).dev;
+  return (await statPath(folder)).dev;
 }

@@ -41,7 +41,7 @@ async function ignore(a: string | undefined, b: string | undefined, flags: Ignor
 
 async function remember(a: string, b: string): Promise<void> {
   for (const path of [a, b]) if (!checkExists(path).isFile()) throw new UsageError(`${path}: not a file`);
-  const { readLiveFile } = await import('../cleanup/file-state.js');
+  const { readLiveFile } = await import('../cleanup/snapshot.js');
   const { addDecision } = await import('../decisions/store.js');
   const [first, second] = await Promise.all([a, b].map((path) => readLiveFile(absolutePath(path))));
   if (first.identity === second.identity) throw new UsageError(`${a} and ${b} are one file, never its own duplicate`);

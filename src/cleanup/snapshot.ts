@@ -1,19 +1,19 @@
 import { lstat } from 'node:fs/promises';
 import { contentIdOf, withRegularFile } from '../files/content-id.js';
 import { fsPath } from '../files/raw-path.js';
-import { identityOf } from './disk.js';
+import { identityFrom } from './disk.js';
 import { attributesOf } from './move.js';
 
 /** Enough to tell whether a file is still the one that was judged. */
-export interface FileState {
+export interface FileSnapshot {
   path: string;
   bytes: number;
   modifiedMs: number;
   contentId: string;
 }
 
-export interface LiveFile extends FileState {
-  /** Device and inode of what the path leads to. */
+export interface LiveFile extends FileSnapshot {
+  /** Of what the path leads to. */
   identity: string;
   isSymbolicLink: boolean;
   hardLinks: number;
@@ -33,7 +33,7 @@ export function readLiveFile(path: string): Promise<LiveFile> {
       bytes,
       modifiedMs: attributesOf(stats).modifiedMs,
       contentId: await contentIdOf(file, bytes),
-      identity: identityOf(stats),
+      identity: await identityFrom(stats, path),
       isSymbolicLink: (await lstat(fsPath(path))).isSymbolicLink(),
       hardLinks: Number(stats.nlink),
     };
@@ -41,13 +41,13 @@ export function readLiveFile(path: string): Promise<LiveFile> {
 }
 
 /** How a file differs from what is known of it, in words, or undefined if it does not. */
-export function describeChange(known: Partial<FileState>, live: FileState): string | undefined {
+export function describeChange(known: Partial<FileSnapshot>, live: FileSnapshot): string | undefined {
   if (known.bytes !== undefined && known.bytes !== live.bytes) return 'its size has changed since the scan';
   if (known.contentId && known.contentId !== live.contentId) return 'its content has changed since the scan';
   const isTouched = known.modifiedMs !== undefined && Math.abs(known.modifiedMs - live.modifiedMs) >= TIME_SLACK_MS;
   return isTouched ? 'it was modified since the scan' : undefined;
 }
 
-export function stateOf({ path, bytes, modifiedMs, contentId }: FileState): FileState {
+export function snapshotOf({ path, bytes, modifiedMs, contentId }: FileSnapshot): FileSnapshot {
   return { path, bytes, modifiedMs, contentId };
 }
