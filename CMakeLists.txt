@@ -1,0 +1,28 @@
+# The same addon as binding.gyp, for cmake-js: npx cmake-js compile -O build-cmake
+cmake_minimum_required(VERSION 3.15)
+project(vidtwin LANGUAGES CXX)
+
+option(VIDTWIN_WERROR "Treat compiler warnings as errors" OFF)
+
+find_package(Threads REQUIRED)
+execute_process(
+  COMMAND node -p "require('path').resolve(require('node-addon-api').include_dir)"
+  WORKING_DIRECTORY ${CMAKE_SOURCE_DIR}
+  OUTPUT_VARIABLE NODE_ADDON_API_DIR
+  OUTPUT_STRIP_TRAILING_WHITESPACE)
+
+add_library(vidtwin SHARED native/addon.cc native/hamming.cc native/sieve.cc native/transforms.cc ${CMAKE_JS_SRC})
+set_target_properties(vidtwin PROPERTIES PREFIX "" SUFFIX ".node")
+target_compile_features(vidtwin PRIVATE cxx_std_17)
+target_compile_definitions(vidtwin PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS)
+target_include_directories(vidtwin SYSTEM PRIVATE ${CMAKE_JS_INC} ${NODE_ADDON_API_DIR})
+target_link_libraries(vidtwin PRIVATE ${CMAKE_JS_LIB} Threads::Threads)
+
+if(MSVC)
+  if(CMAKE_JS_NODELIB_DEF AND CMAKE_JS_NODELIB_TARGET)
+    execute_process(COMMAND ${CMAKE_AR} /def:${CMAKE_JS_NODELIB_DEF} /out:${CMAKE_JS_NODELIB_TARGET}
+                            ${CMAKE_STATIC_LINKER_FLAGS})
+  endif()
+else()
+  target_compile_options(vidtwin PRIVATE -Wall -Wextra $<$<BOOL:${VIDTWIN_WERROR}>:-Werror>)
+endif()

@@ -1,0 +1,126 @@
+// The N-API side of the kernels: it converts arguments and results, and holds no state.
+#include <napi.h>
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "hamming.h"
+#include "transforms.h"
+
+namespace vidtwin {
+namespace {
+
+template <typename T>
+Span<T> ToSpan(const Napi::Value& value, napi_typedarray_type type, const char* name) {
+  if (!value.IsTypedArray() || value.As<Napi::TypedArray>().TypedArrayType() != type) {
+    throw Napi::TypeError::New(value.Env(), std::string(name) + " is not the right kind of typed array");
+  }
+  const auto array = value.As<Napi::TypedArrayOf<T>>();
+  return {array.Data(), array.ElementLength()};
+}
+
+Span<uint8_t> ToBytes(const Napi::Value& value, const char* name) {
+  return ToSpan<uint8_t>(value, napi_uint8_array, name);
+}
+
+int ToInt(const Napi::Value& value, const char* name) {
+  if (!value.IsNumber()) throw Napi::TypeError::New(value.Env(), std::string(name) + " must be a number");
+  const double number = value.As<Napi::Number>().DoubleValue();
+  if (!(std::abs(number) <= INT32_MAX) || number != std::floor(number)) {
+    throw Napi::RangeError::New(value.Env(), std::string(name) + " must be a whole number");
+  }
+  return static_cast<int>(number);
+}
+
+Napi::Object ToObject(const Napi::Value& value, const char* name) {
+  if (!value.IsObject()) throw Napi::TypeError::New(value.Env(), std::string(name) + " must be an object");
+  return value.As<Napi::Object>();
+}
+
+template <typename T>
+Napi::Value ToArray(Napi::Env env, const std::vector<T>& values) {
+  auto array = Napi::TypedArrayOf<T>::New(env, values.size());
+  std::copy(values.begin(), values.end(), array.Data());
+  return array;
+}
+
+// Reading a property can run a getter that frees a buffer, so each routine reads all properties before any buffer.
+Napi::Value CallResize(Vectors vectors, const Napi::CallbackInfo& info) {
+  const auto edges = ToObject(info[2], "box");
+  const auto edge = [&](uint32_t i) { return ToInt(edges.Get(i), "box"); };
+  const Box box{edge(0), edge(1), edge(2), edge(3)};
+  const int side = ToInt(info[1], "side"), out_side = ToInt(info[3], "outSide");
+  return ToArray(info.Env(), Resize(vectors, ToBytes(info[0], "frames"), side, box, out_side));
+}
+
+Napi::Value CallDct3d(Vectors vectors, const Napi::CallbackInfo& info) {
+  const CubeShape shape{ToInt(info[1], "side"), ToInt(info[2], "depth"), ToInt(info[3], "keepSide"),
+                        ToInt(info[4], "keepDepth")};
+  return ToArray(info.Env(), Dct3d(vectors, ToSpan<uint16_t>(info[0], napi_uint16_array, "cubes"), shape));
+}
+
+Napi::Value CallPackSigns(Vectors, const Napi::CallbackInfo& info) {
+  return ToArray(info.Env(), PackSigns(ToSpan<int32_t>(info[0], napi_int32_array, "bins"),
+                                       ToSpan<uint16_t>(info[1], napi_uint16_array, "order")));
+}
+
+Napi::Value CallScanHamming(Vectors vectors, const Napi::CallbackInfo& info) {
+  const auto fields = ToObject(info[0], "scan"), bounds = ToObject(fields.Get("limits"), "limits");
+  const auto limit = [&](const char* name) { return ToInt(bounds.Get(name), name); };
+  const HammingLimits limits{limit("picture"), limit("motion"), limit("sum"), limit("still")};
+  const int levels = ToInt(fields.Get("levels"), "levels");
+  const Napi::Value table = fields.Get("table"), still = fields.Get("still"), queries = fields.Get("queries"),
+                    probe_levels = fields.Get("probeLevels"), query_still = fields.Get("queryStill"),
+                    ranges = fields.Get("ranges");
+  const HammingScan scan{ToBytes(table, "table"),
+                         levels,
+                         ToBytes(still, "still"),
+                         ToBytes(queries, "queries"),
+                         ToBytes(probe_levels, "probeLevels"),
+                         ToBytes(query_still, "queryStill"),
+                         ToSpan<int32_t>(ranges, napi_int32_array, "ranges"),
+                         limits};
+  return ToArray(info.Env(), ScanHamming(vectors, scan, ToInt(info[1], "threads")));
+}
+
+Napi::Function Bind(Napi::Env env, Vectors vectors, Napi::Value (*call)(Vectors, const Napi::CallbackInfo&)) {
+  return Napi::Function::New(env, [vectors, call](const Napi::CallbackInfo& info) {
+    try {
+      return call(vectors, info);
+    } catch (const Napi::Error&) {
+      throw;
+    } catch (const std::invalid_argument& error) {
+      throw Napi::RangeError::New(info.Env(), error.what());
+    } catch (const std::exception& error) {
+      throw Napi::Error::New(info.Env(), error.what());
+    }
+  });
+}
+
+Napi::Value CreateKernel(const Napi::CallbackInfo& info) {
+  const std::string name = info[0].ToString();
+  for (const Vectors vectors : SupportedVectors()) {
+    if (name != NameOf(vectors)) continue;
+    auto kernel = Napi::Object::New(info.Env());
+    kernel.Set("resize", Bind(info.Env(), vectors, CallResize));
+    kernel.Set("dct3d", Bind(info.Env(), vectors, CallDct3d));
+    kernel.Set("packSigns", Bind(info.Env(), vectors, CallPackSigns));
+    kernel.Set("scanHamming", Bind(info.Env(), vectors, CallScanHamming));
+    return kernel;
+  }
+  throw Napi::RangeError::New(info.Env(), "this processor cannot run " + name);
+}
+
+}  // namespace
+}  // namespace vidtwin
+
+static Napi::Object Init(Napi::Env env, Napi::Object exports) {
+  auto names = Napi::Array::New(env);
+  for (const auto vectors : vidtwin::SupportedVectors()) names.Set(names.Length(), vidtwin::NameOf(vectors));
+  exports.Set("vectors", names);
+  exports.Set("createKernel", Napi::Function::New(env, vidtwin::CreateKernel));
+  return exports;
+}
+
+NODE_API_MODULE(vidtwin, Init)
