@@ -10,6 +10,8 @@ export interface RunOptions {
   path?: string;
   /** Takes standard output as it comes. Throwing stops the process, and the run rejects with that error. */
   onOutput: (chunk: Buffer) => void;
+  /** Asked after each chunk. No more output is read until the promise settles. */
+  readyForMore?: () => Promise<unknown> | undefined;
   /** What the process finds on descriptor 3: bytes through a pipe, or an open file. */
   extraInput?: Iterable<Uint8Array> | number;
   /** How long the process may go without output or reading before it counts as hung. */
@@ -57,6 +59,11 @@ export async function runProcess(program: string, args: string[], options: RunOp
     } catch (error) {
       stop(error as Error);
     }
+    const ready = options.readyForMore?.();
+    if (!ready) return;
+    const resume = (): void => void child.stdout?.resume();
+    child.stdout?.pause();
+    ready.then(resume, resume);
   });
 
   try {

@@ -1,0 +1,112 @@
+import { child } from './mp4-boxes.js';
+import { expectPlain } from './types.js';
+
+export interface Sample {
+  number: number;
+  offset: number;
+  bytes: number;
+  /** When it shows, in the track's ticks. */
+  ticks: number;
+}
+
+/**
+ * An MP4 sample table. It is left in its run-length form and walked, because a film has 200,000 samples of which
+ * a few dozen are wanted.
+ */
+export class SampleTable {
+  readonly count: number;
+  readonly totalTicks: number;
+  /** The numbers of the key frames, from 0. */
+  readonly keys: number[];
+  readonly #durations: DataView;
+  readonly #delays: DataView | undefined;
+  readonly #chunkRuns: DataView;
+  readonly #sizes: DataView;
+  readonly #chunkOffsets: DataView;
+  readonly #hasLongOffsets: boolean;
+
+  constructor(table: Buffer) {
+    const view = (type: string): DataView | undefined => {
+      const box = child(table, type);
+      return box && new DataView(box.buffer, box.byteOffset, box.length);
+    };
+    const [durations, chunkRuns, sizes, keys] = ['stts', 'stsc', 'stsz', 'stss'].map(view);
+    const chunkOffsets = view('stco') ?? view('co64');
+    expectPlain(durations && chunkRuns && sizes && chunkOffsets, 'a sample table is missing');
+    [this.#durations, this.#chunkRuns, this.#sizes, this.#chunkOffsets] = [durations, chunkRuns, sizes, chunkOffsets];
+    this.#delays = view('ctts');
+    this.#hasLongOffsets = !child(table, 'stco');
+    this.count = sizes.getUint32(8);
+    expectPlain(this.count > 0 && sizes.getUint32(4) === 0 && sizes.byteLength >= 12 + 4 * this.count, 'odd sizes');
+    const keyCount = keys ? keys.getUint32(4) : this.count;
+    expectPlain(keyCount > 0 && keyCount <= this.count, 'odd key frames');
+    this.keys = Array.from({ length: keyCount }, (_, i) => (keys ? keys.getUint32(8 + 4 * i) - 1 : i));
+    expectPlain(this.keys.every((key, i) => key > (this.keys[i - 1] ?? -1) && key < this.count), 'odd key frames');
+    this.totalTicks = new Runs(durations).seek(this.count - 1).sumThrough;
+  }
+
+  keyTicks(): number[] {
+    const clock = this.#clock();
+    return this.keys.map(clock);
+  }
+
+  /** The samples from `first` on, in decoding order. */
+  *from(first: number): Generator<Sample> {
+    const clock = this.#clock();
+    const [runCount, chunkCount] = [this.#chunkRuns.getUint32(4), this.#chunkOffsets.getUint32(4)];
+    let number = 0;
+    for (let run = 0; run < runCount; run++) {
+      let chunk = this.#chunkRuns.getUint32(8 + 12 * run) - 1;
+      const perChunk = this.#chunkRuns.getUint32(12 + 12 * run);
+      const endChunk = run + 1 < runCount ? this.#chunkRuns.getUint32(20 + 12 * run) - 1 : chunkCount;
+      expectPlain(perChunk > 0 && endChunk >= chunk, 'odd chunks');
+      const passed = Math.min(Math.max(Math.floor((first - number) / perChunk), 0), endChunk - chunk);
+      [chunk, number] = [chunk + passed, number + passed * perChunk];
+      for (; chunk < endChunk; chunk++) {
+        let offset = this.#chunkOffset(chunk);
+        for (let i = 0; i < perChunk; i++, number++) {
+          if (number >= this.count) return;
+          const bytes = this.#sizes.getUint32(12 + 4 * number);
+          if (number >= first) yield { number, offset, bytes, ticks: clock(number) };
+          offset += bytes;
+        }
+      }
+    }
+  }
+
+  /** Gives the showing time of samples asked for in rising order. */
+  #clock(): (sample: number) => number {
+    const [durations, delays] = [new Runs(this.#durations), this.#delays && new Runs(this.#delays)];
+    return (sample) => {
+      const { sumThrough, value } = durations.seek(sample);
+      return sumThrough - value + (delays?.seek(sample).value ?? 0);
+    };
+  }
+
+  #chunkOffset(chunk: number): number {
+    const offsets = this.#chunkOffsets;
+    return this.#hasLongOffsets ? Number(offsets.getBigUint64(8 + 8 * chunk)) : offsets.getUint32(8 + 4 * chunk);
+  }
+}
+
+/** A forward-only cursor over (count, value) pairs. Running off the end throws a RangeError. */
+class Runs {
+  #at = 8;
+  #firstSample = 0;
+  #sumBefore = 0;
+
+  constructor(readonly pairs: DataView) {}
+
+  seek(sample: number): { value: number; sumThrough: number } {
+    for (;;) {
+      const count = this.pairs.getUint32(this.#at);
+      const value = this.pairs.getInt32(this.#at + 4);
+      if (sample < this.#firstSample + count) {
+        return { value, sumThrough: this.#sumBefore + (sample - this.#firstSample + 1) * value };
+      }
+      this.#at += 8;
+      this.#firstSample += count;
+      this.#sumBefore += count * value;
+    }
+  }
+}

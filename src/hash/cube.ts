@@ -1,0 +1,38 @@
+import { HALF_BITS } from '../kernel/kernel.js';
+import { kernel } from '../kernel/load.js';
+
+/** The hash is made from a cube of 16 frames of 32x32, spread over the whole video. */
+export const CUBE_SIDE = 32;
+export const CUBE_DEPTH = 16;
+/** Each view is hashed at these shares of its width and height. A zoom between two is within 4% of one of them. */
+export const ZOOMS = [1, 0.93, 0.86, 0.8];
+
+/** Time bin 0, the mean picture, gives 16x16 bits. Time bins 1 to 4, the motion, give 8x8 each. */
+const KEPT_SIDE = 16;
+const KEPT_DEPTH = 5;
+
+/** The DCT bin behind each bit, in the word order that `HASH_BYTES` describes. */
+const BIN_OF_BIT = Uint16Array.from({ length: 2 * HALF_BITS }, (_, bit) => {
+  const [word, index] = [(bit >> 6) & 3, bit & 63];
+  const [time, row, column] = bit < HALF_BITS ? [0, index >> 3, index & 7] : [1 + (index >> 4), (index >> 2) & 3, index & 3];
+  return (time * KEPT_SIDE + 2 * row + (word >> 1)) * KEPT_SIDE + 2 * column + (word & 1);
+});
+
+const TRANSPOSED_BIT = BIN_OF_BIT.map((bin) => {
+  const [row, column] = [Math.floor(bin / KEPT_SIDE) % KEPT_SIDE, bin % KEPT_SIDE];
+  return BIN_OF_BIT.indexOf(bin + (column - row) * (KEPT_SIDE - 1));
+});
+
+export function hashCube(cube: Uint16Array): Uint8Array {
+  return kernel().packSigns(kernel().dct3d(cube, CUBE_SIDE, CUBE_DEPTH, KEPT_SIDE, KEPT_DEPTH), BIN_OF_BIT);
+}
+
+/** Writes the hash that the same video would have with rows and columns swapped. `out` must hold zeros. */
+export function transposeHash(hash: Uint8Array, at: number, out: Uint8Array, outAt: number): void {
+  for (let byte = 0; byte < TRANSPOSED_BIT.length / 8; byte++) {
+    for (let rest = hash[at + byte]; rest !== 0; rest &= rest - 1) {
+      const target = TRANSPOSED_BIT[8 * byte + 31 - Math.clz32(rest & -rest)];
+      out[outAt + (target >> 3)] |= 1 << (target & 7);
+    }
+  }
+}

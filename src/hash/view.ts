@@ -1,0 +1,140 @@
+import { BOX_UNITS, HASH_BYTES, SHADE_SCALE, type Box } from '../kernel/kernel.js';
+import { kernel } from '../kernel/load.js';
+import type { Region } from './crop/regions.js';
+import type { Rect } from './crop/survey.js';
+import { CUBE_DEPTH, CUBE_SIDE, hashCube, ZOOMS } from './cube.js';
+import { MOMENT_BYTES, MOMENT_FLAGS, PICTURE_SIDES, VARIATION_SIDE, type View } from './fingerprint-format.js';
+import { FRAME_SIDE } from './footage.js';
+import type { Moment } from './moments.js';
+import { clamp, type Range } from './range.js';
+import { energy, packSpectrum, SPECTRUM_BINS, SPECTRUM_SIDE, toSpectra } from './spectrum.js';
+
+/** Moments, with their pixels in one array as the kernel wants them. */
+export interface Reel {
+  moments: Moment[];
+  pixels: Uint8Array;
+  /** Set when only some moments were seen: the stretch that they stand for. */
+  sampledStretch: Range | undefined;
+}
+
+/** A frame has no detail when its shades spread less than this, or than this share of the video's usual spread. */
+const BLANK = { shades: 1, shareOfUsual: 0.1 };
+/** Motion energy below this is too near a codec's noise for its signs to mean anything. */
+const STILL_ENERGY = 6;
+/** A video gets the fine picture when most of it varies by less than this many shades: its detail must tell it apart. */
+const QUIET = { shades: 2, shareOfBlocks: 0.6 };
+const CUBE_PIXELS = CUBE_SIDE * CUBE_SIDE;
+
+/** Describes one region of the frame. Nothing comes back when no moment has detail there. */
+export function buildView({ moments, pixels, sampledStretch }: Reel, { kind, rect }: Region): View | undefined {
+  const box = toBox(rect, 1);
+  const small = kernel().resize(pixels, FRAME_SIDE, box, CUBE_SIDE);
+  const shown = withDetail(small, CUBE_PIXELS);
+  if (shown.length === 0) return undefined;
+  const [first, last] = [moments[shown[0]], moments[shown.at(-1)!]];
+  const content = sampledStretch ?? { start: first.seconds - first.spanSeconds / 2, end: last.seconds + last.spanSeconds / 2 };
+
+  const spectra = toSpectra(kernel().dct3d(small, CUBE_SIDE, 1, SPECTRUM_SIDE, 1), CUBE_PIXELS);
+  const mean = meanOf(spectra, SPECTRUM_BINS, shown);
+  const changes = spectra.map((value, i) => value - mean[i % SPECTRUM_BINS]);
+  const motion = shown.reduce((sum, i) => sum + energy(changes, i * SPECTRUM_BINS), 0) / shown.length;
+
+  const hashes = new Uint8Array(ZOOMS.length * HASH_BYTES);
+  ZOOMS.forEach((zoom, level) => {
+    const frames = level === 0 ? small : kernel().resize(pixels, FRAME_SIDE, toBox(rect, zoom), CUBE_SIDE);
+    hashes.set(hashCube(toCube(frames, shown)), level * HASH_BYTES);
+  });
+  const fine = kernel().resize(pixels, FRAME_SIDE, box, PICTURE_SIDES.fine);
+  return {
+    kind,
+    box,
+    still: sampledStretch !== undefined || motion < STILL_ENERGY,
+    content: { start: clamp(content.start, 0, first.seconds), end: Math.max(content.end, last.seconds) },
+    binSeconds: moments.find(({ spanSeconds }) => spanSeconds > 0)?.spanSeconds ?? 1,
+    hashes,
+    ...meanPicture(fine, shown, kind === 'main'),
+    moments: packMoments(moments, changes, shown),
+  };
+}
+
+/** The numbers of the frames that have detail. */
+export function withDetail(frames: Uint16Array, pixels: number): number[] {
+  const spreads = Array.from({ length: frames.length / pixels }, (_, frame) => {
+    let sum = 0;
+    let squares = 0;
+    for (let at = frame * pixels; at < (frame + 1) * pixels; at++) {
+      sum += frames[at];
+      squares += frames[at] * frames[at];
+    }
+    return Math.sqrt(Math.max(squares / pixels - (sum / pixels) ** 2, 0)) / SHADE_SCALE;
+  });
+  const usual = spreads.toSorted((a, b) => a - b)[spreads.length >> 1];
+  const least = Math.max(BLANK.shades, usual * BLANK.shareOfUsual);
+  return spreads.flatMap((spread, frame) => (spread >= least ? [frame] : []));
+}
+
+/** The middle `zoom` of a rectangle, in the kernel's units. */
+export function toBox({ left, top, right, bottom }: Rect, zoom: number): Box {
+  const [across, down] = [((right - left) * (1 - zoom)) / 2, ((bottom - top) * (1 - zoom)) / 2];
+  const edge = (pixels: number): number => clamp(Math.round(pixels * BOX_UNITS), 0, FRAME_SIDE * BOX_UNITS);
+  return [edge(left + across), edge(top + down), edge(right - across), edge(bottom - down)];
+}
+
+/** Spreads the chosen frames evenly over the cube's depth. */
+function toCube(frames: Uint16Array, shown: number[]): Uint16Array {
+  const cube = new Uint16Array(CUBE_DEPTH * CUBE_PIXELS);
+  const sums = new Int32Array(CUBE_PIXELS);
+  for (let slice = 0; slice < CUBE_DEPTH; slice++) {
+    sums.fill(0);
+    const [from, to] = [slice * shown.length, (slice + 1) * shown.length];
+    for (let i = Math.floor(from / CUBE_DEPTH); i * CUBE_DEPTH < to; i++) {
+      const weight = Math.min(to, (i + 1) * CUBE_DEPTH) - Math.max(from, i * CUBE_DEPTH);
+      for (let at = 0, frame = shown[i] * CUBE_PIXELS; at < CUBE_PIXELS; at++) sums[at] += weight * frames[frame + at];
+    }
+    for (let at = 0; at < CUBE_PIXELS; at++) cube[slice * CUBE_PIXELS + at] = sums[at] / shown.length;
+  }
+  return cube;
+}
+
+function meanOf(frames: Uint16Array | Float32Array, size: number, shown: number[]): Float64Array {
+  const mean = new Float64Array(size);
+  for (const frame of shown) for (let at = 0; at < size; at++) mean[at] += frames[frame * size + at] / shown.length;
+  return mean;
+}
+
+function meanPicture(frames: Uint16Array, shown: number[], mayBeFine: boolean): Pick<View, 'picture' | 'shadeStep' | 'variation'> {
+  const side = PICTURE_SIDES.fine;
+  const mean = meanOf(frames, side * side, shown);
+  const squares = new Float64Array(side * side);
+  for (const frame of shown) {
+    for (let at = 0; at < mean.length; at++) squares[at] += (frames[frame * mean.length + at] - mean[at]) ** 2;
+  }
+  const spreads = reduce(squares, side, VARIATION_SIDE).map((sum) => Math.sqrt(sum / shown.length));
+  const quietBlocks = spreads.filter((spread) => spread < QUIET.shades * SHADE_SCALE).length;
+  const kept = mayBeFine && quietBlocks >= QUIET.shareOfBlocks * spreads.length ? mean : reduce(mean, side, PICTURE_SIDES.usual);
+  const darkest = Math.min(...kept);
+  const step = Math.max(Math.max(...kept) - darkest, SHADE_SCALE) / 255;
+  const inSteps = (values: Float64Array): Uint8Array => new Uint8Array(Uint8ClampedArray.from(values, (value) => value / step).buffer);
+  return { picture: inSteps(kept.map((value) => value - darkest)), shadeStep: Math.min(step / SHADE_SCALE, 1), variation: inSteps(spreads) };
+}
+
+/** Averages a square down to a side that divides its own. */
+function reduce(values: Float64Array, side: number, outSide: number): Float64Array {
+  const [out, factor] = [new Float64Array(outSide * outSide), side / outSide];
+  for (let at = 0; at < values.length; at++) {
+    out[Math.floor(at / side / factor) * outSide + Math.floor((at % side) / factor)] += values[at] / factor ** 2;
+  }
+  return out;
+}
+
+/** Blank moments at the ends are left out. Those between are kept, since a copy must be blank there too. */
+function packMoments(moments: Moment[], changes: Float32Array, shown: number[]): Uint8Array {
+  const [first, last] = [shown[0], shown.at(-1)!];
+  const bytes = Buffer.alloc((last - first + 1) * MOMENT_BYTES);
+  for (let i = first; i <= last; i++) {
+    const flags = (shown.includes(i) ? 0 : MOMENT_FLAGS.blank) | (moments[i].spanSeconds > 0 ? 0 : MOMENT_FLAGS.instant);
+    const at = bytes.writeFloatLE(moments[i].seconds, (i - first) * MOMENT_BYTES);
+    packSpectrum(changes.subarray(i * SPECTRUM_BINS), flags, bytes, at);
+  }
+  return bytes;
+}
