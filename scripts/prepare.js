@@ -8,7 +8,8 @@ if (!existsSync('node_modules/typescript')) {
   const onlyFetch = ['--include=dev', '--ignore-scripts', '--no-save', '--no-audit', '--no-fund'];
   run([process.env.npm_execpath, 'install', ...here, ...onlyFetch]);
 }
-run(['scripts/build.js']);
+run(['node_modules/typescript/bin/tsc']);
+run(['scripts/build-page.js']);
 
 /** Prints to stderr only, since `npm pack --json` shares its stdout. */
 function run(args) {

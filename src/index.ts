@@ -1,6 +1,6 @@
 export * from './cleanup/index.js';
 export { VidtwinError, type ErrorCode } from './errors.js';
-export { hashVideo } from './hash/hash-video.js';
+export { hashVideo, type HashVideoOptions } from './hash/hash-video.js';
 export type { Cropdetect, HashOptions } from './hash/options.js';
 export { deserializeHash, serializeHash } from './hash/serialize.js';
 export type { VideoFacts, VideoHash } from './hash/video-hash.js';

@@ -8,6 +8,7 @@ import * as compare from './compare.js';
 import * as doctor from './doctor.js';
 import * as ignore from './ignore.js';
 import { note } from './messages.js';
+import * as review from './review.js';
 import * as scan from './scan.js';
 import * as undo from './undo.js';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_USAGE, UsageError } from './usage.js';
@@ -40,7 +41,7 @@ export async function main(): Promise<void> {
         ),
     })
     .exitOverride();
-  for (const command of [scan, compare, clean, undo, ignore, cache, doctor]) command.register(program);
+  for (const command of [scan, compare, review, clean, undo, ignore, cache, doctor]) command.register(program);
   try {
     const args = rawArguments();
     if (args.length === 0) program.help({ error: true });
