@@ -5,6 +5,7 @@ import { fileError, VidtwinError } from '../errors.js';
 import { identityOf, statPath } from '../files/file-state.js';
 import { realPath } from '../files/paths.js';
 import { fsPath, pathFromBytes } from '../files/raw-path.js';
+import { remembered } from '../files/remembered.js';
 
 /** Small questions about the disk, for names of any bytes. */
 
@@ -21,6 +22,11 @@ const WRITE_REASONS: Record<string, string> = {
 
 export function systemCode(error: unknown): string {
   return (error as NodeJS.ErrnoException).code ?? '';
+}
+
+/** As opposed to the many ways in which file systems say that they cannot do something. */
+export function isDiskFault(error: unknown): boolean {
+  return ['EIO', 'ENOSPC', 'EDQUOT'].includes(systemCode(error));
 }
 
 /** The cause of a failure in words, without a path. Anything but a failure of the disk or of vidtwin is a bug. */
@@ -74,17 +80,14 @@ export async function syncFolder(folder: string): Promise<void> {
   try {
     await handle?.sync();
   } catch (error) {
-    if (systemCode(error) === 'EIO' || systemCode(error) === 'ENOSPC') throw error;
+    if (isDiskFault(error)) throw error;
   } finally {
     await handle?.close();
   }
 }
 
 /** Asks each question once, for the many files that share folders. */
-export function remembered<T>(ask: (path: string) => Promise<T>): (path: string) => Promise<T> {
+export function askedOnce<T>(ask: (path: string) => Promise<T>): (path: string) => Promise<T> {
   const answers = new Map<string, Promise<T>>();
-  return (path) => {
-    if (!answers.has(path)) answers.set(path, ask(path));
-    return answers.get(path)!;
-  };
+  return (path) => remembered(answers, path, () => ask(path));
 }

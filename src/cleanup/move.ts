@@ -6,7 +6,7 @@ import { throwIfCancelled, VidtwinError } from '../errors.js';
 import { readAt, readFullDigest, withRegularFile } from '../files/content-id.js';
 import { isUnchanged, stateOf } from '../files/file-state.js';
 import { fsPath } from '../files/raw-path.js';
-import { ancestorsOf, entryAt, syncFolder, systemCode, unlessMissing } from './disk.js';
+import { ancestorsOf, entryAt, isDiskFault, syncFolder, systemCode, unlessMissing } from './disk.js';
 
 export interface FileAttributes {
   accessedMs: number;
@@ -136,14 +136,17 @@ async function writeCopy(from: string, to: string, { signal, attributes }: MoveO
 async function applyAttributes(path: string, attributes: FileAttributes): Promise<void> {
   // A string, because Node takes a negative number to mean "now".
   const seconds = (ms: number): string => String((ms + HALF_MICROSECOND_MS) / 1000);
-  const ignore = (): void => {};
   const file = await open(fsPath(path), 'r+');
   try {
-    await file.utimes(seconds(attributes.accessedMs), seconds(attributes.modifiedMs)).catch(ignore);
-    await file.chmod(attributes.mode).catch(ignore);
-    await file.chown(attributes.uid, attributes.gid).catch(ignore);
+    await file.utimes(seconds(attributes.accessedMs), seconds(attributes.modifiedMs)).catch(unlessUnsupported);
+    await file.chmod(attributes.mode).catch(unlessUnsupported);
+    await file.chown(attributes.uid, attributes.gid).catch(unlessUnsupported);
     await file.sync();
   } finally {
     await file.close();
   }
+}
+
+function unlessUnsupported(error: unknown): void {
+  if (isDiskFault(error)) throw error;
 }

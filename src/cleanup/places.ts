@@ -1,5 +1,5 @@
 import { realPath } from '../files/paths.js';
-import { ancestorsOf, identityAt, remembered } from './disk.js';
+import { ancestorsOf, identityAt, askedOnce } from './disk.js';
 import { hasMarker } from './quarantine-folder.js';
 
 export type PathTest = (path: string) => Promise<boolean>;
@@ -10,7 +10,7 @@ export type PathTest = (path: string) => Promise<boolean>;
  */
 export async function testForPlaces(roots: string[]): Promise<PathTest> {
   if (roots.length === 0) return () => Promise.resolve(false);
-  const identify = remembered(identityAt);
+  const identify = askedOnce(identityAt);
   const names = new Set(roots);
   const identities = new Set(await Promise.all([...names].map(identify)));
   identities.delete(undefined);
@@ -19,7 +19,7 @@ export async function testForPlaces(roots: string[]): Promise<PathTest> {
 
 /** Tells whether a path lies in any quarantine, where it could be deleted at any time. */
 export function testForQuarantines(): PathTest {
-  return anywhereAlong(remembered((place) => hasMarker(place).catch(() => false)));
+  return anywhereAlong(askedOnce((place) => hasMarker(place).catch(() => false)));
 }
 
 function anywhereAlong(isMatch: PathTest): PathTest {

@@ -2,7 +2,7 @@ import { basename, dirname, extname, join } from 'node:path';
 import type { VideoFacts } from '../hash/video-hash.js';
 import { formatCount } from '../text/units.js';
 import { hashOf, type Copy } from './copies.js';
-import { namesIn, remembered } from './disk.js';
+import { namesIn, askedOnce } from './disk.js';
 
 export type WarningFinder = (copy: Copy, keeper: Copy, groupPaths: Set<string>) => Promise<string[]>;
 
@@ -11,7 +11,7 @@ const SHARPER_PIXEL_RATIO = 1.5;
 
 /** Finds what a copy has that its keeper lacks. Each folder is listed once. */
 export function warningFinder({ mindResolution }: { mindResolution: boolean }): WarningFinder {
-  const companionsIn = remembered(indexByStem);
+  const companionsIn = askedOnce(indexByStem);
   const companionsOf = async (path: string): Promise<{ path: string; ending: string }[]> => {
     const stem = basename(path, extname(path)).toLowerCase();
     const names = (await companionsIn(dirname(path))).get(stem) ?? [];
