@@ -121,6 +121,8 @@ function connectToCopy(file: string): Connection {
       chmodSync(copy + suffix, 0o600);
     }
     const database = open(copy, file, 'NORMAL');
+    // Where an open file can be removed, doing so now leaves nothing behind even after a kill.
+    if (process.platform !== 'win32') remove();
     const close = (): void => {
       database.close();
       remove();

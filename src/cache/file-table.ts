@@ -1,5 +1,5 @@
 import type { Database, Statement } from 'better-sqlite3';
-import { isSameTime, WIDEST_ROUNDING_NS, type FileState, type FoundFile } from '../files/file-state.js';
+import { timesBeforeMove, type FileState, type FoundFile } from '../files/file-state.js';
 import { fsPath, pathFromBytes } from '../files/raw-path.js';
 
 /** One file's bytes, under whatever names. Hashes and failures belong to this, so that they follow a move. */
@@ -27,7 +27,8 @@ export class FileTable {
   readonly #at: Statement<unknown[], FileRow>;
   readonly #holding: Statement<unknown[], FileRow>;
   readonly #all: Statement<[], FileRow>;
-  readonly #alike: Statement<unknown[], Content & { modifiedNs: bigint }>;
+  readonly #anyAlike: Statement;
+  readonly #alike: Statement<unknown[], bigint>;
   readonly #hasContent: Statement;
   readonly #addContent: Statement;
   readonly #link: Statement;
@@ -39,13 +40,15 @@ export class FileTable {
     const select = (where: string): Statement<unknown[], FileRow> =>
       database.prepare<unknown[], FileRow>(`${SELECT_FILES} ${where}`).raw().safeIntegers();
     this.#at = select('WHERE path = ?');
-    this.#holding = select('WHERE content = ? AND NOT moved');
+    const sameTime = 'contents.modified_ns BETWEEN :earliestNs AND :latestNs';
+    this.#holding = select(`WHERE content_id = :contentId AND ${sameTime} AND NOT moved`);
     this.#all = select('ORDER BY path');
+    this.#anyAlike = database.prepare(`SELECT 1 FROM contents WHERE bytes = :bytes AND ${sameTime}`);
     this.#alike = database
-      .prepare<unknown[], Content & { modifiedNs: bigint }>(
-        `SELECT id, content_id AS contentId, modified_ns AS modifiedNs FROM contents
-         WHERE bytes = :bytes AND modified_ns BETWEEN :modifiedNs - :slack AND :modifiedNs + :slack ORDER BY id DESC`,
+      .prepare<unknown[], bigint>(
+        `SELECT id FROM contents WHERE content_id = :contentId AND ${sameTime} ORDER BY modified_ns DESC, id DESC`,
       )
+      .pluck()
       .safeIntegers();
     this.#hasContent = database.prepare('SELECT 1 FROM contents WHERE id = :id AND content_id = :contentId');
     this.#addContent = database.prepare('INSERT INTO contents (content_id, bytes, modified_ns) VALUES (?, ?, ?)');
@@ -64,18 +67,24 @@ export class FileTable {
     return row && fileOf(row);
   }
 
-  holding({ id }: Content): CachedFile[] {
-    return this.#holding.all(id).map(fileOf);
-  }
-
   all(): CachedFile[] {
     return this.#all.all().map(fileOf);
   }
 
-  /** The contents that a file in this state may be, the latest first. */
-  alike({ bytes, modifiedNs }: FileState): Content[] {
-    const rows = this.#alike.all({ bytes, modifiedNs, slack: WIDEST_ROUNDING_NS });
-    return rows.filter((row) => isSameTime(row.modifiedNs, modifiedNs)).map(({ id, contentId }) => ({ id, contentId }));
+  /** Whether a file in this state may be a known one that has moved, and so is worth sampling. */
+  mayKnow({ bytes, modifiedNs }: FileState): boolean {
+    return this.#anyAlike.get({ bytes, ...timesBeforeMove(modifiedNs) }) !== undefined;
+  }
+
+  /** What a file with these samples and this mtime was known as. */
+  contentLike(contentId: string, { modifiedNs }: FileState): Content | undefined {
+    const id = this.#alike.get({ contentId, ...timesBeforeMove(modifiedNs) });
+    return id === undefined ? undefined : { id, contentId };
+  }
+
+  /** Every name under which such a file was seen, less those known to be old. */
+  namesLike(contentId: string, { modifiedNs }: FileState): CachedFile[] {
+    return this.#holding.all({ contentId, ...timesBeforeMove(modifiedNs) }).map(fileOf);
   }
 
   /** False when the cache was pruned, cleared or rebuilt since `content` was read. */

@@ -14,6 +14,7 @@ const MIGRATIONS = [
      modified_ns INTEGER NOT NULL
    );
    CREATE INDEX contents_by_size ON contents (bytes, modified_ns);
+   CREATE INDEX contents_by_id ON contents (content_id, modified_ns);
    CREATE TABLE files (
      path BLOB NOT NULL UNIQUE,
      content INTEGER NOT NULL REFERENCES contents ON DELETE CASCADE,

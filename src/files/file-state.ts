@@ -17,14 +17,11 @@ export interface FoundFile {
 }
 
 const MILLISECOND_NS = 1_000_000n;
-/** How far a copy's mtime can move, by the coarsest unit that either time is a multiple of. */
+/** How far a file system can have rounded an mtime, by the coarsest unit that the time is a multiple of. */
 const ROUNDINGS_NS = [
   { unit: 1000n * MILLISECOND_NS, slack: 2000n * MILLISECOND_NS }, // FAT, and many shares
   { unit: 10n * MILLISECOND_NS, slack: 10n * MILLISECOND_NS }, // exFAT
-  { unit: 1n, slack: MILLISECOND_NS }, // NTFS, and programs that copy times as floating point
 ];
-/** No rounding moves an mtime further than this. */
-export const WIDEST_ROUNDING_NS = ROUNDINGS_NS[0].slack;
 
 /** Follows links. It wraps the callback form, which is twice as fast as `fs/promises` over 100,000 files. */
 export function statPath(path: string): Promise<BigIntStats> {
@@ -48,10 +45,10 @@ export function isUnchanged(before: FileState, after: FileState): boolean {
   return before.bytes === after.bytes && before.modifiedNs === after.modifiedNs && before.changedNs === after.changedNs;
 }
 
-/** Whether one mtime can be the other after a move to another file system. */
-export function isSameTime(aNs: bigint, bNs: bigint): boolean {
-  const gap = aNs > bNs ? aNs - bNs : bNs - aNs;
-  return ROUNDINGS_NS.some(({ unit, slack }) => gap <= slack && (aNs % unit === 0n || bNs % unit === 0n));
+/** The earliest and latest mtime that a file can have had before a move. Many programs copy whole milliseconds only. */
+export function timesBeforeMove(modifiedNs: bigint): { earliestNs: bigint; latestNs: bigint } {
+  const slack = ROUNDINGS_NS.find(({ unit }) => modifiedNs % unit === 0n)?.slack ?? MILLISECOND_NS;
+  return { earliestNs: BigInt.asIntN(64, modifiedNs - slack), latestNs: BigInt.asIntN(64, modifiedNs + slack) };
 }
 
 export function modifiedMsOf({ modifiedNs }: FileState): number {

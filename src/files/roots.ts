@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { statPath } from './file-state.js';
 import { realPath } from './paths.js';
 import { fsPath } from './raw-path.js';
+import { remembered } from './remembered.js';
 
 /** A folder that holds a file of this name is a quarantine, and scans pass over it. */
 export const QUARANTINE_MARKER = '.vidtwin-quarantine';
@@ -41,9 +42,4 @@ export class RootLocator {
       ),
     );
   }
-}
-
-export function remembered<T>(memory: Map<string, T>, key: string, compute: () => T): T {
-  if (!memory.has(key)) memory.set(key, compute());
-  return memory.get(key) as T;
 }

@@ -4,7 +4,7 @@ import { fileError } from '../errors.js';
 import { forEachConcurrently } from './concurrently.js';
 import { stateOf, statPath, type FoundFile } from './file-state.js';
 import { fsPath } from './raw-path.js';
-import { remembered } from './roots.js';
+import { remembered } from './remembered.js';
 
 /**
  * - `deleted`: its folder is there, with other things in it.

@@ -5,7 +5,8 @@ import type { Outcome } from '../cache/result-table.js';
 import { throwIfCancelled, VidtwinError } from '../errors.js';
 import { forEachConcurrently } from '../files/concurrently.js';
 import { readContentId } from '../files/content-id.js';
-import { isUnchanged, type FoundFile } from '../files/file-state.js';
+import { isUnchanged, type FileState, type FoundFile } from '../files/file-state.js';
+import { remembered } from '../files/remembered.js';
 import { findWhereabouts } from '../files/whereabouts.js';
 import type { HashSettings } from '../hash/options.js';
 import type { HashFilesOptions } from './options.js';
@@ -49,7 +50,7 @@ export async function recall(
       if (known.isMoved || known.state.device !== entry.state.device) cache.write(({ files }) => files.confirm(entry));
       entry.digest = known.digest;
       adopt(entry, known.content, tables);
-    } else if (known || tables.files.alike(entry.state).length > 0) doubtful.push({ entry, known });
+    } else if (known || tables.files.mayKnow(entry.state)) doubtful.push({ entry, known });
   };
 
   await inBatches(entries, signal, (batch, done) => {
@@ -90,7 +91,7 @@ interface Doubt {
 class Recogniser {
   readonly #cache: Cache;
   readonly #proofsByDevice = new Map<bigint, number>();
-  readonly #followed = new Map<bigint, Promise<void>>();
+  readonly #followed = new Map<string, Promise<void>>();
 
   constructor(cache: Cache) {
     this.#cache = cache;
@@ -102,17 +103,14 @@ class Recogniser {
       entry.digest = known.digest;
       return known.content;
     }
+    const { path, state } = entry;
+    const id = this.#cache.read(({ files }) => files.mayKnow(state)) ? await contentIdOrNothing(path) : undefined;
     // Samples cannot clear a file that was written to in place, so what its own path held before does not count.
-    const candidates = (this.#cache.read(({ files }) => files.alike(entry.state)) ?? []).filter(
-      ({ contentId }) => contentId !== known?.content.contentId,
-    );
-    if (candidates.length === 0) return undefined;
-    const id = await contentIdOrNothing(entry.path);
-    const content = candidates.find(({ contentId }) => contentId === id);
+    if (id === undefined || id === known?.content.contentId) return undefined;
+    const content = this.#cache.read(({ files }) => files.contentLike(id, state));
     if (!content) return undefined;
-    // Once for each content, however many copies it has, and before any of them is linked.
-    if (!this.#followed.has(content.id)) this.#followed.set(content.id, this.#markOldNames(content));
-    await this.#followed.get(content.id);
+    // Once for all such copies, and before any of them is linked.
+    await remembered(this.#followed, `${id} ${state.modifiedNs}`, () => this.#markOldNames(id, state));
     this.#cache.write(({ files }) => files.link(entry, content));
     return content;
   }
@@ -125,8 +123,8 @@ class Recogniser {
   }
 
   /** An old name that is missing may be this very file, so it must never be offered as an offline copy of it. */
-  async #markOldNames(content: Content): Promise<void> {
-    const oldNames = this.#cache.read(({ files }) => files.holding(content)) ?? [];
+  async #markOldNames(contentId: string, state: FileState): Promise<void> {
+    const oldNames = this.#cache.read(({ files }) => files.namesLike(contentId, state)) ?? [];
     for (const [file, whereabouts] of await findWhereabouts(oldNames)) {
       if (whereabouts !== 'present') this.#cache.write(({ files }) => files.markMoved(file));
     }
