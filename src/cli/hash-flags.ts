@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { CROPDETECT_MODES, type Cropdetect } from '../hash/options.js';
 import type { HashFilesOptions } from '../scan/options.js';
+import { DEFAULT_DURATION_TOLERANCE_PERCENT, DEFAULT_SEARCH_TOLERANCE } from '../search/options.js';
 import { warn } from './messages.js';
 import { checkNotVideoOrFolder, checkProgram } from './path-checks.js';
 import { interruptSignal } from './usage.js';
@@ -30,11 +31,15 @@ const SHORTEST_SPAN_SECONDS = 0.001;
 
 export function addMatchFlags(command: Command): Command {
   return command
-    .option('--tolerance <0..1>', 'the share of bits that may differ; lower is stricter', (text) =>
-      parseShare('--tolerance', text),
+    .option(
+      '--tolerance <0..1>',
+      `the share of bits that may differ; lower is stricter (default: ${DEFAULT_SEARCH_TOLERANCE})`,
+      (text) => parseShare('--tolerance', text),
     )
-    .option('--duration-tolerance <percent>', 'how much shorter a copy may be', (text) =>
-      parsePercent('--duration-tolerance', text),
+    .option(
+      '--duration-tolerance <percent>',
+      `how much shorter a copy may be (default: ${DEFAULT_DURATION_TOLERANCE_PERCENT})`,
+      (text) => parsePercent('--duration-tolerance', text),
     )
     .option('--skip <seconds>', 'leave out the start of each video', (text) => parseSeconds('--skip', text))
     .option('--span <seconds>', 'hash at most this much of each video', (text) =>
