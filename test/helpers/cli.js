@@ -7,7 +7,8 @@ import { scratchFolder } from './folders.js';
 export const CLI = fileURLToPath(new URL('../../bin/vidtwin.js', import.meta.url));
 
 /**
- * A user with cache and data folders of their own. Each method takes the command's arguments, then `{ env, cwd, input }`.
+ * A user with cache and data folders of their own. Each method takes the command's arguments, then
+ * `{ env, cwd, input, via }`, where `via` is a program with arguments that runs the command.
  * - `start` gives the child process, with a promise `done` of `{ status, signal, stdout, stderr }`.
  * - `run` gives that promise.
  * - `json` adds `--format json`, insists on status 0, and gives the parsed output.
@@ -15,8 +16,10 @@ export const CLI = fileURLToPath(new URL('../../bin/vidtwin.js', import.meta.url
 export function cliUser(baseEnv = {}) {
   const home = scratchFolder();
   const env = { ...process.env, XDG_CACHE_HOME: join(home, 'cache'), XDG_DATA_HOME: join(home, 'data'), ...baseEnv };
-  const start = (args, options = {}) =>
-    startProgram(process.execPath, [CLI, ...args], { ...options, env: { ...env, ...options.env } });
+  const start = (args, { via = [], ...options } = {}) => {
+    const [program, ...rest] = [...via, process.execPath, CLI, ...args];
+    return startProgram(program, rest, { ...options, env: { ...env, ...options.env } });
+  };
   const run = (args, options) => start(args, options).done;
   const json = async (args, options) => {
     const { status, stdout, stderr } = await run([...args, '--format', 'json'], options);
