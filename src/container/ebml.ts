@@ -112,7 +112,11 @@ export function parseBlock(id: number, contents: Buffer): Block | undefined {
 export function element(id: number, ...contents: (Buffer | Buffer[])[]): Buffer[] {
   const pieces = contents.flat();
   const size = Buffer.from([1, 0, 0, 0, 0, 0, 0, 0]);
-  size.writeUIntBE(pieces.reduce((sum, piece) => sum + piece.length, 0), 2, 6);
+  size.writeUIntBE(
+    pieces.reduce((sum, piece) => sum + piece.length, 0),
+    2,
+    6,
+  );
   return [Buffer.concat([Buffer.from(id.toString(16), 'hex'), size]), ...pieces];
 }
 

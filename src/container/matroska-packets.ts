@@ -21,13 +21,16 @@ interface Request {
 const READ_AHEAD_BYTES = { frame: 4096, stretch: 256 * 1024 };
 
 /** Walks the clusters from a cue. It ends early, with what it has, where the file does. */
-export async function readPackets(file: FileHandle, { cue, track, tickSeconds, untilSeconds }: Request): Promise<Packet[]> {
+export async function readPackets(
+  file: FileHandle,
+  { cue, track, tickSeconds, untilSeconds }: Request,
+): Promise<Packet[]> {
   const isOneFrame = untilSeconds <= cue.ticks * tickSeconds;
   const read = bufferedReader(file, READ_AHEAD_BYTES[isOneFrame ? 'frame' : 'stretch']);
   const packets: Packet[] = [];
   let clusterTicks = 0;
   let blockAt: number | undefined;
-  for (let at = cue.cluster; Number.isSafeInteger(at); ) {
+  for (let at = cue.cluster; Number.isSafeInteger(at);) {
     const next = parseElement(await read(at, MAX_HEADER_BYTES), 0);
     if (!next) break;
     const [start, end] = [at + next.start, at + next.end];

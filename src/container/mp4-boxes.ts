@@ -19,7 +19,7 @@ export function isMp4(head: Buffer): boolean {
 /** The top-level boxes, up to the first that is malformed. The last may claim to end after the file does. */
 export async function topBoxes(file: FileHandle, bytes: number): Promise<Box[]> {
   const boxes: Box[] = [];
-  for (let at = 0; at < bytes && boxes.length < MAX_TOP_BOXES; ) {
+  for (let at = 0; at < bytes && boxes.length < MAX_TOP_BOXES;) {
     const box = parseBox(await readAt(file, at, HEADER_BYTES), 0, bytes - at);
     if (!box) break;
     boxes.push({ type: box.type, start: at + box.start, end: at + box.end });

@@ -41,7 +41,10 @@ export class SampleTable {
     const keyCount = keys ? keys.getUint32(4) : this.count;
     expectPlain(keyCount > 0 && keyCount <= this.count, 'odd key frames');
     this.keys = Array.from({ length: keyCount }, (_, i) => (keys ? keys.getUint32(8 + 4 * i) - 1 : i));
-    expectPlain(this.keys.every((key, i) => key > (this.keys[i - 1] ?? -1) && key < this.count), 'odd key frames');
+    expectPlain(
+      this.keys.every((key, i) => key > (this.keys[i - 1] ?? -1) && key < this.count),
+      'odd key frames',
+    );
     this.totalTicks = new Runs(durations).seek(this.count - 1).sumThrough;
   }
 

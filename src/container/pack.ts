@@ -21,6 +21,11 @@ export function packAsMatroska({ info, index }: IndexedTrack, packets: Packet[])
   });
   return [
     ...element(ID.header, element(ID.docType, Buffer.from('matroska'))),
-    ...element(ID.segment, element(ID.info, unsignedElement(ID.timestampScale, 1e6)), element(ID.tracks, track), clusters),
+    ...element(
+      ID.segment,
+      element(ID.info, unsignedElement(ID.timestampScale, 1e6)),
+      element(ID.tracks, track),
+      clusters,
+    ),
   ];
 }

@@ -38,7 +38,12 @@ export interface Decoded {
 
 /** Below this rate, the gaps left by frames that are not decoded would show. */
 const SKIPPING_FRAME_RATE = 20;
-const UPRIGHT: Record<number, string> = { 0: 'null', 90: 'transpose=clock', 180: 'hflip,vflip', 270: 'transpose=cclock' };
+const UPRIGHT: Record<number, string> = {
+  0: 'null',
+  90: 'transpose=clock',
+  180: 'hflip,vflip',
+  270: 'transpose=cclock',
+};
 /** Frames before a seek's target have negative times, which Matroska cannot carry. */
 const LEAD_SECONDS = 1;
 
@@ -85,12 +90,18 @@ async function run(
     ...['-f', 'matroska', '-write_crc32', 0, '-cluster_size_limit', 1, '-max_interleave_delta', 1],
   ];
   const args = ffmpegArguments({ inputs, outputs: [{ url: 'pipe:1', options }] });
-  const onOutput = frameReader(side * side, path, (frame) => onFrame({ ...frame, seconds: frame.seconds - LEAD_SECONDS }));
+  const onOutput = frameReader(side * side, path, (frame) =>
+    onFrame({ ...frame, seconds: frame.seconds - LEAD_SECONDS }),
+  );
   const result = await runProcess(tools.ffmpeg.path, args, { path, signal, onOutput, readyForMore, extraInput });
 
   const { url } = inputs[0];
   const hadErrors = result.exitCode !== 0 || result.stderrTail !== '';
-  const failure = runFailure(result, { url, path }, hadErrors ? ['DECODE_FAILED', 'it cannot be decoded'] : ['TOO_FEW_FRAMES', 'it has no frames']);
+  const failure = runFailure(
+    result,
+    { url, path },
+    hadErrors ? ['DECODE_FAILED', 'it cannot be decoded'] : ['TOO_FEW_FRAMES', 'it has no frames'],
+  );
   // Frames from a run that lost its disk or its life are not the file's frames, and must not be kept as its hash.
   const lostFile = knownFailure(result.stderrTail, url, path)?.code === 'UNREADABLE';
   if (lostFile || (result.exitCode !== 0 && failure.code !== 'DECODE_FAILED')) throw failure;
@@ -111,7 +122,10 @@ function decoderOptions({ info, exact }: Decoding, keysOnly: boolean): (string |
   ];
 }
 
-function filters({ startSeconds, frames, stepSeconds }: Omit<Window, 'lengthSeconds'>, { info, side }: Decoding): string {
+function filters(
+  { startSeconds, frames, stepSeconds }: Omit<Window, 'lengthSeconds'>,
+  { info, side }: Decoding,
+): string {
   const step = stepSeconds.toFixed(4);
   const isDue = `isnan(prev_selected_t)+gt(floor(t/${step}),floor(prev_selected_t/${step}))`;
   // After a seek, frames before the first key frame are grey or garbled.

@@ -2,15 +2,39 @@ import { VidtwinError, type ErrorCode } from '../errors.js';
 import { MAX_PIXELS, MAX_STREAMS } from './limits.js';
 
 const CAUSES: [pattern: RegExp, code: ErrorCode, reason: string][] = [
-  [/Input\/output error|Stale file handle|Host is down|timed out|not connected/i, 'UNREADABLE', 'the disk or share reported an I/O error'],
+  [
+    /Input\/output error|Stale file handle|Host is down|timed out|not connected/i,
+    'UNREADABLE',
+    'the disk or share reported an I/O error',
+  ],
   [/: Permission denied/, 'UNREADABLE', 'permission denied'],
   [/: No such file or directory/, 'NOT_FOUND', 'no such file or folder'],
   [/exceeds max_streams/, 'LIMIT_EXCEEDED', `it has more than the limit of ${MAX_STREAMS} streams`],
-  [/exceeds specified max pixel|Picture size [1-9]\d{4,}x\d{4,} is invalid/, 'LIMIT_EXCEEDED', `its picture is above the limit of ${MAX_PIXELS / 1e6} million pixels`],
-  [/Cannot allocate memory|Resource temporarily unavailable|Too many open files/, 'CRASHED', 'ffmpeg ran out of memory or another resource'],
-  [/Decoder \(codec .*\) not found|no decoder found|Unknown decoder|doesn't support hardware accelerated|Function not implemented/i, 'NO_DECODER', 'this ffmpeg has no decoder for it; try a newer or fuller build with --ffmpeg'],
-  [/Unrecognized option|Option \S+ not found|No such filter|not a suitable output format|Unknown encoder/, 'NO_DECODER', 'this ffmpeg lacks a feature that vidtwin needs; try another build with --ffmpeg'],
-  [/moov atom not found/, 'NOT_VIDEO', 'the MP4 index (moov atom) is missing, so the recording or download did not finish'],
+  [
+    /exceeds specified max pixel|Picture size [1-9]\d{4,}x\d{4,} is invalid/,
+    'LIMIT_EXCEEDED',
+    `its picture is above the limit of ${MAX_PIXELS / 1e6} million pixels`,
+  ],
+  [
+    /Cannot allocate memory|Resource temporarily unavailable|Too many open files/,
+    'CRASHED',
+    'ffmpeg ran out of memory or another resource',
+  ],
+  [
+    /Decoder \(codec .*\) not found|no decoder found|Unknown decoder|doesn't support hardware accelerated|Function not implemented/i,
+    'NO_DECODER',
+    'this ffmpeg has no decoder for it; try a newer or fuller build with --ffmpeg',
+  ],
+  [
+    /Unrecognized option|Option \S+ not found|No such filter|not a suitable output format|Unknown encoder/,
+    'NO_DECODER',
+    'this ffmpeg lacks a feature that vidtwin needs; try another build with --ffmpeg',
+  ],
+  [
+    /moov atom not found/,
+    'NOT_VIDEO',
+    'the MP4 index (moov atom) is missing, so the recording or download did not finish',
+  ],
   [/Format not on whitelist/, 'NOT_VIDEO', 'an image, a playlist or another format that holds no video of its own'],
 ];
 
@@ -32,12 +56,19 @@ export function runFailure(
   [code, opening]: [ErrorCode, string],
 ): VidtwinError {
   const lines = stderrTail.replaceAll(`${url}: `, '').trim().split('\n');
-  const lastLine = lines.at(-1)!.replace(/\[\S+ @ \w+\] /g, '').trim().slice(0, 200);
+  const lastLine = lines
+    .at(-1)!
+    .replace(/\[\S+ @ \w+\] /g, '')
+    .trim()
+    .slice(0, 200);
   const known = knownFailure(stderrTail, url, path);
   if (known) return known;
   // Without a word about the file, the fault may well be ffmpeg's, and must not be remembered as the file's.
   if (wasKilled(exitCode) || (exitCode !== 0 && lastLine === '')) {
     return new VidtwinError('CRASHED', `ffmpeg crashed (exit code ${exitCode})`, { path });
   }
-  return new VidtwinError(code, lastLine ? `${opening} (${lastLine})` : opening, { path, cause: new Error(stderrTail) });
+  return new VidtwinError(code, lastLine ? `${opening} (${lastLine})` : opening, {
+    path,
+    cause: new Error(stderrTail),
+  });
 }

@@ -15,7 +15,11 @@ const MAX_ELEMENT_BYTES = 1024 * 1024;
  * Turns ffmpeg's output into frames as it arrives. The output is raw video in Matroska, because that carries each
  * frame's own time and stream, the same way in every version of ffmpeg.
  */
-export function frameReader(frameBytes: number, path: string, onFrame: (frame: Frame) => void): (chunk: Buffer) => void {
+export function frameReader(
+  frameBytes: number,
+  path: string,
+  onFrame: (frame: Frame) => void,
+): (chunk: Buffer) => void {
   let pending: Buffer = Buffer.alloc(0);
   let clusterMs = 0;
   let otherBytes = 0;

@@ -57,9 +57,12 @@ export async function probe({ path, tools, signal }: Job): Promise<TrackInfo> {
   });
   const count = (type: string): number => streams.filter((stream) => stream.codec_type === type).length;
   const video = mainVideo(streams);
-  if (!video) throw new VidtwinError('NOT_VIDEO', count('audio') ? 'audio only, no video track' : 'no video track', { path });
+  if (!video)
+    throw new VidtwinError('NOT_VIDEO', count('audio') ? 'audio only, no video track' : 'no video track', { path });
 
-  const seconds = [video.duration, format?.duration].map(Number).find((value) => value > 0 && value <= MAX_DURATION_SECONDS);
+  const seconds = [video.duration, format?.duration]
+    .map(Number)
+    .find((value) => value > 0 && value <= MAX_DURATION_SECONDS);
   const rates = [video.avg_frame_rate, video.r_frame_rate].map(ratio);
   return {
     stream: String(video.index),
@@ -110,7 +113,8 @@ function parse(output: Buffer, path: string): Probed {
 /** What a player would show: never cover art, and a track of stills only when nothing moves. */
 function mainVideo(streams: Stream[]): Stream | undefined {
   const videos = streams.filter((stream) => stream.codec_type === 'video' && !stream.disposition?.attached_pic);
-  const most = (field: 'nb_frames' | 'duration'): number => Math.max(...videos.map((video) => Number(video[field]) || 0));
+  const most = (field: 'nb_frames' | 'duration'): number =>
+    Math.max(...videos.map((video) => Number(video[field]) || 0));
   const isStills = (video: Stream): boolean =>
     Number(video.nb_frames) < most('nb_frames') / 8 ||
     Number(video.duration) < most('duration') / 2 ||

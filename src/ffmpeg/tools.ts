@@ -60,7 +60,9 @@ export async function findTool(name: ToolName, explicit?: string, signal?: Abort
     const path = (named.includes(sep) ? undefined : onPath(named)) ?? resolve(named);
     const tool = await verify(name, path, signal);
     if (typeof tool !== 'string') return { ...tool, source };
-    throw new VidtwinError('FFMPEG_MISSING', `${tool}. Point ${source} at a working ${name}, or leave it out`, { path });
+    throw new VidtwinError('FFMPEG_MISSING', `${tool}. Point ${source} at a working ${name}, or leave it out`, {
+      path,
+    });
   }
   const problems: string[] = [];
   for (const [source, locate] of SOURCES[name]) {
@@ -120,5 +122,7 @@ function optional<T>(name: string): T | undefined {
 
 /** On any other platform, loading ffprobe-static ends the process. */
 function hasStaticFfprobe(): boolean {
-  return process.platform === 'darwin' ? ['x64', 'arm64'].includes(process.arch) : ['linux', 'win32'].includes(process.platform);
+  return process.platform === 'darwin'
+    ? ['x64', 'arm64'].includes(process.arch)
+    : ['linux', 'win32'].includes(process.platform);
 }

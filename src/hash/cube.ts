@@ -1,4 +1,4 @@
-import { HALF_BITS } from '../kernel/kernel.js';
+import { HALF_BITS, HASH_BYTES } from '../kernel/kernel.js';
 import { kernel } from '../kernel/load.js';
 
 /** The hash is made from a cube of 16 frames of 32x32, spread over the whole video. */
@@ -14,7 +14,8 @@ const KEPT_DEPTH = 5;
 /** The DCT bin behind each bit, in the word order that `HASH_BYTES` describes. */
 const BIN_OF_BIT = Uint16Array.from({ length: 2 * HALF_BITS }, (_, bit) => {
   const [word, index] = [(bit >> 6) & 3, bit & 63];
-  const [time, row, column] = bit < HALF_BITS ? [0, index >> 3, index & 7] : [1 + (index >> 4), (index >> 2) & 3, index & 3];
+  const [time, row, column] =
+    bit < HALF_BITS ? [0, index >> 3, index & 7] : [1 + (index >> 4), (index >> 2) & 3, index & 3];
   return (time * KEPT_SIDE + 2 * row + (word >> 1)) * KEPT_SIDE + 2 * column + (word & 1);
 });
 
@@ -27,12 +28,14 @@ export function hashCube(cube: Uint16Array): Uint8Array {
   return kernel().packSigns(kernel().dct3d(cube, CUBE_SIDE, CUBE_DEPTH, KEPT_SIDE, KEPT_DEPTH), BIN_OF_BIT);
 }
 
-/** Writes the hash that the same video would have with rows and columns swapped. `out` must hold zeros. */
+/** Writes the hash that the same video would have with rows and columns swapped. */
 export function transposeHash(hash: Uint8Array, at: number, out: Uint8Array, outAt: number): void {
-  for (let byte = 0; byte < TRANSPOSED_BIT.length / 8; byte++) {
-    for (let rest = hash[at + byte]; rest !== 0; rest &= rest - 1) {
-      const target = TRANSPOSED_BIT[8 * byte + 31 - Math.clz32(rest & -rest)];
-      out[outAt + (target >> 3)] |= 1 << (target & 7);
+  out.fill(0, outAt, outAt + HASH_BYTES);
+  for (let byte = 0; byte < HASH_BYTES; byte++) {
+    const bits = hash[at + byte];
+    for (let bit = 0; bit < 8; bit++) {
+      const target = TRANSPOSED_BIT[8 * byte + bit];
+      out[outAt + (target >> 3)] |= ((bits >> bit) & 1) << (target & 7);
     }
   }
 }

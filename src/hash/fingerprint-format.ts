@@ -89,7 +89,18 @@ export function decodeFingerprint(bytes: Uint8Array): Fingerprint {
     const variation = take(VARIATION_SIDE ** 2);
     const moments = take(count * MOMENT_BYTES);
     const still = bytes[from] >= 0x80;
-    views.push({ kind, box, still, content: range(from + 12), binSeconds, hashes, picture, shadeStep, variation, moments });
+    views.push({
+      kind,
+      box,
+      still,
+      content: range(from + 12),
+      binSeconds,
+      hashes,
+      picture,
+      shadeStep,
+      variation,
+      moments,
+    });
   }
   check(at === bytes.length);
   return { partial: (bytes[2] & 1) !== 0, sampled: (bytes[2] & 2) !== 0, stretch: range(12), views };
@@ -99,7 +110,9 @@ export function decodeFingerprint(bytes: Uint8Array): Fingerprint {
 export function checkFingerprint(bytes: Uint8Array): void {
   for (const view of decodeFingerprint(bytes).views) {
     const times = momentTimes(view);
-    check(times.every((seconds, i) => seconds >= (i ? times[i - 1] : view.content.start) && seconds <= view.content.end));
+    check(
+      times.every((seconds, i) => seconds >= (i ? times[i - 1] : view.content.start) && seconds <= view.content.end),
+    );
   }
 }
 
@@ -110,9 +123,16 @@ export function momentTimes({ moments }: View): number[] {
   return times;
 }
 
-/** Equal for equal fingerprints, and all but surely different otherwise. */
-export function fingerprintId(bytes: Uint8Array): bigint {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length).getBigUint64(ID.at, true);
+/** 52 bits of the digest: equal for equal fingerprints, and all but surely different otherwise. */
+export function fingerprintKey(bytes: Uint8Array): number {
+  check(bytes.length >= HEADER_BYTES);
+  let key = bytes[ID.at] & 15;
+  for (let i = 1; i < 7; i++) key = key * 256 + bytes[ID.at + i];
+  return key;
+}
+
+export function viewCount(bytes: Uint8Array): number {
+  return bytes[1];
 }
 
 function viewHeader({ kind, still, picture, moments, box, content, binSeconds, shadeStep }: View): Buffer {

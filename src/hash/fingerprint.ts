@@ -17,7 +17,13 @@ export function makeFingerprint(footage: Footage, cropdetect: Cropdetect): Finge
   const sampled = dense.length !== 1 || moments.some(({ spanSeconds }) => spanSeconds === 0);
 
   const shown = withDetail(kernel().resize(pixels, FRAME_SIDE, toBox(WHOLE_FRAME, 1), CUBE_SIDE), CUBE_SIDE ** 2);
-  const regions = shown.length > 0 ? findRegions(shown.map((i) => moments[i].pixels), cropdetect) : [];
+  const regions =
+    shown.length > 0
+      ? findRegions(
+          shown.map((i) => moments[i].pixels),
+          cropdetect,
+        )
+      : [];
   const reel = { moments, pixels, sampledStretch: sampled ? stretch : undefined };
   const [main, ...others] = regions.map((region) => buildView(reel, region));
   return { partial, sampled, stretch, views: main ? [main, ...others.filter((view) => view !== undefined)] : [] };

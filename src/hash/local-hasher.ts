@@ -24,7 +24,10 @@ const JOBS_PER_WORKER = 4;
 const IDLE_WORKER_MS = 10_000;
 
 /** Hashes on this machine. It checks ffmpeg and ffprobe before it resolves. */
-export async function createLocalHasher({ jobs = availableParallelism(), ...toolOptions }: LocalHasherOptions = {}): Promise<Hasher> {
+export async function createLocalHasher({
+  jobs = availableParallelism(),
+  ...toolOptions
+}: LocalHasherOptions = {}): Promise<Hasher> {
   checkNumber('jobs', jobs, 1);
   const pool = new Piscina({
     filename: new URL('worker.js', import.meta.url).href,
@@ -49,10 +52,15 @@ export async function createLocalHasher({ jobs = availableParallelism(), ...tool
     const { facts, info, footage } = await decoders(() => extract(job, settings), path, signal);
     const { partial, stretch } = footage;
     const task: FingerprintTask = { footage, cropdetect: settings.cropdetect };
-    const made = (await pool.run(task, { transferList: [footage.pixels.buffer as ArrayBuffer] })) as Uint8Array | undefined;
+    const made = (await pool.run(task, { transferList: [footage.pixels.buffer as ArrayBuffer] })) as
+      Uint8Array | undefined;
     const blank = { partial, stretch, sampled: false, views: [] };
-    const result: VideoHash = { ...facts, fingerprint: made ?? encodeFingerprint(blank, await readFullDigest(path, signal)) };
-    if (settings.parts) result.timeline = await decoders(() => makeTimeline(job, info, facts.durationSeconds, pool), path, signal);
+    const result: VideoHash = {
+      ...facts,
+      fingerprint: made ?? encodeFingerprint(blank, await readFullDigest(path, signal)),
+    };
+    if (settings.parts)
+      result.timeline = await decoders(() => makeTimeline(job, info, facts.durationSeconds, pool), path, signal);
     throwIfCancelled(signal, path);
     return result;
   };

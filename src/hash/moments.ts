@@ -16,11 +16,17 @@ export function toMoments({ pixels, seconds, dense, binSeconds }: Footage): Mome
     const spanSeconds = lengthOf(range) / bins;
     for (let bin = 0; bin < bins; bin++) {
       const start = range.start + bin * spanSeconds;
-      moments.push({ seconds: start + spanSeconds / 2, spanSeconds, pixels: average(pixels, seconds, start, start + spanSeconds) });
+      moments.push({
+        seconds: start + spanSeconds / 2,
+        spanSeconds,
+        pixels: average(pixels, seconds, start, start + spanSeconds),
+      });
     }
   }
   seconds.forEach((time, i) => {
-    const showsInDense = dense.some((range) => contains(range, time) || (time < range.start && !(seconds[i + 1] <= range.start + binSeconds)));
+    const showsInDense = dense.some(
+      (range) => contains(range, time) || (time < range.start && !(seconds[i + 1] <= range.start + binSeconds)),
+    );
     if (!showsInDense) moments.push({ seconds: time, spanSeconds: 0, pixels: frameAt(pixels, i) });
   });
   return moments.sort((a, b) => a.seconds - b.seconds);
@@ -39,12 +45,18 @@ export function blend(frames: Uint8Array[], weights: number[]): Uint8Array {
 
 /** Each frame stands for the time that is nearer to it than to its neighbours. */
 function average(pixels: Uint8Array, seconds: number[], start: number, end: number): Uint8Array {
-  const [first, last] = [Math.max(lastAtMost(seconds, start), 0), Math.min(lastAtMost(seconds, end) + 1, seconds.length - 1)];
+  const [first, last] = [
+    Math.max(lastAtMost(seconds, start), 0),
+    Math.min(lastAtMost(seconds, end) + 1, seconds.length - 1),
+  ];
   const frames = Array.from({ length: last - first + 1 }, (_, i) => first + i);
   const weights = frames.map((i) => {
     const from = i === 0 ? start : Math.max(start, (seconds[i - 1] + seconds[i]) / 2);
     const to = i === seconds.length - 1 ? end : Math.min(end, (seconds[i] + seconds[i + 1]) / 2);
     return Math.max(to - from, 0);
   });
-  return blend(frames.map((i) => frameAt(pixels, i)), weights);
+  return blend(
+    frames.map((i) => frameAt(pixels, i)),
+    weights,
+  );
 }

@@ -75,7 +75,11 @@ export function samplingPlans(source: Source): Plan[] {
   if (!hasEnoughKeys && (fitsWhole(BUDGET.sparseKeys) || (keys < FEWEST_INSTANTS && wholeCost <= BUDGET.last))) {
     return [through];
   }
-  const coreBudget = hasEnoughKeys ? BUDGET.cores : keys < FEWEST_INSTANTS ? BUDGET.last / 2 : BUDGET.coresWithSparseKeys;
+  const coreBudget = hasEnoughKeys
+    ? BUDGET.cores
+    : keys < FEWEST_INSTANTS
+      ? BUDGET.last / 2
+      : BUDGET.coresWithSparseKeys;
   return [{ ...sampled(source, coreBudget), route: 'packets' }, seekingPlan(source), through];
 }
 
@@ -88,7 +92,10 @@ function throughPlan(source: Source): Plan {
   const reach = { start: stretch.start, end: Math.min(stretch.end, stretch.start + BUDGET.last / cost.perVideoSecond) };
   const length = lengthOf(reach);
   if (length > LONGEST_WHOLE_SECONDS) {
-    return { ...sampled({ ...source, stretch: reach, cost: { perKeyFrame: 0, perVideoSecond: 0 } }, 1), route: 'through' };
+    return {
+      ...sampled({ ...source, stretch: reach, cost: { perKeyFrame: 0, perVideoSecond: 0 } }, 1),
+      route: 'through',
+    };
   }
   const usual = clamp(length / BINS.usual, BINS.shortestSeconds, BINS.usualSeconds);
   const binSeconds = Math.max(usual, length / BINS.most);
@@ -106,7 +113,8 @@ function sampled({ stretch, cost }: Source, coreBudget: number): Omit<Plan, 'rou
   const length = lengthOf(stretch);
   const count = clamp(Math.floor(BUDGET.instants / cost.perKeyFrame), INSTANTS.fewest, INSTANTS.most);
   const centres = RUN_CENTRES.map((share) => stretch.start + share * length);
-  const around = (seconds: number): Range[] => centres.map((at) => ({ start: at - seconds / 2, end: at + seconds / 2 }));
+  const around = (seconds: number): Range[] =>
+    centres.map((at) => ({ start: at - seconds / 2, end: at + seconds / 2 }));
 
   const affordable = Math.min(coreBudget / cost.perVideoSecond / centres.length, CORE_SECONDS.longest, length / 5);
   const coreSeconds = affordable >= CORE_SECONDS.shortest || coreBudget > BUDGET.cores ? affordable : 0;
@@ -121,7 +129,13 @@ function sampled({ stretch, cost }: Source, coreBudget: number): Omit<Plan, 'rou
     return { reach: stretch, dense, binSeconds, instants: even.filter(isWanted), runs: [stretch] };
   }
   const runs = around(runSeconds);
-  return { reach: stretch, dense, binSeconds, instants: runs.flatMap((run) => scatter(run, perCell)).filter(isWanted), runs };
+  return {
+    reach: stretch,
+    dense,
+    binSeconds,
+    instants: runs.flatMap((run) => scatter(run, perCell)).filter(isWanted),
+    runs,
+  };
 }
 
 /**

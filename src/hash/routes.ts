@@ -138,7 +138,8 @@ async function bySeeking(video: Video, plan: Plan, durationSeconds: number): Pro
     });
     decoded = decoded?.hadErrors ? decoded : next;
   }
-  const timesOn = (stream: number): number[] => frames.filter((frame) => frame.stream === stream).map(({ seconds }) => seconds);
+  const timesOn = (stream: number): number[] =>
+    frames.filter((frame) => frame.stream === stream).map(({ seconds }) => seconds);
   const dense: Range[] = [];
   for (const times of plan.dense.map((_, i) => timesOn(i))) {
     if (times.length > 1 && times[0] > (dense.at(-1)?.end ?? -1)) dense.push({ start: times[0], end: times.at(-1)! });
@@ -162,7 +163,9 @@ function collector(path: string): { frames: Frame[]; onFrame: (frame: Frame) => 
   const frames: Frame[] = [];
   const onFrame = (frame: Frame): void => {
     if (frames.push(frame) <= MAX_FRAMES) return;
-    throw new VidtwinError('LIMIT_EXCEEDED', `ffmpeg gave more than the limit of ${MAX_FRAMES} frames for it`, { path });
+    throw new VidtwinError('LIMIT_EXCEEDED', `ffmpeg gave more than the limit of ${MAX_FRAMES} frames for it`, {
+      path,
+    });
   };
   return { frames, onFrame };
 }

@@ -19,7 +19,20 @@ export interface Sampled {
   damaged: boolean;
 }
 
-const INTRA_CODECS = ['dvvideo', 'mjpeg', 'prores', 'dnxhd', 'rawvideo', 'huffyuv', 'ffvhuff', 'ffv1', 'utvideo', 'v210', 'cfhd', 'jpeg2000'];
+const INTRA_CODECS = [
+  'dvvideo',
+  'mjpeg',
+  'prores',
+  'dnxhd',
+  'rawvideo',
+  'huffyuv',
+  'ffvhuff',
+  'ffv1',
+  'utvideo',
+  'v210',
+  'cfhd',
+  'jpeg2000',
+];
 /** The three runs span half of a video. Frames that span much less came from seeks that went nowhere. */
 const LEAST_SPREAD = 0.35;
 /** A duration that is off by less than this share still gives a good plan. */
@@ -30,7 +43,8 @@ export async function sample(subject: Subject, settings: HashSettings): Promise<
   const stated = subject.info.durationSeconds;
   const trusted = stated !== undefined && indexAgrees(subject, stated) && (await sampleAs(subject, settings, stated));
   if (typeof trusted === 'object') return trusted;
-  const durationSeconds = typeof trusted === 'number' && trusted > 0 ? trusted : await measureDuration(subject, subject.info);
+  const durationSeconds =
+    typeof trusted === 'number' && trusted > 0 ? trusted : await measureDuration(subject, subject.info);
   const corrected = { ...subject, info: { ...subject.info, durationIsExact: true } };
   return (await sampleAs(corrected, settings, durationSeconds)) as Sampled;
 }
@@ -79,14 +93,18 @@ function trueDuration({ info, damaged }: Subject, plan: Plan, { lastSeconds }: T
 
 function isAdequate({ damaged }: Subject, source: Source, { frames, hadErrors }: Take): boolean {
   if (hadErrors && !damaged && canDecodeThrough(source)) return false;
-  const times = [...new Set(frames.map(({ seconds }) => seconds))].filter((seconds) => contains(source.stretch, seconds));
+  const times = [...new Set(frames.map(({ seconds }) => seconds))].filter((seconds) =>
+    contains(source.stretch, seconds),
+  );
   if (times.length < Math.min(FEWEST_INSTANTS, lengthOf(source.stretch) - 1)) return false;
   return damaged || times.at(-1)! - times[0] >= LEAST_SPREAD * lengthOf(source.stretch);
 }
 
 /** Keeps the frames that the plan asked for. */
 function keep({ frames, dense: watched }: Take, plan: Plan, stretch: Range, damaged: boolean): Footage {
-  const ordered = frames.toSorted((a, b) => a.seconds - b.seconds).filter((frame, i, all) => frame.seconds !== all[i - 1]?.seconds);
+  const ordered = frames
+    .toSorted((a, b) => a.seconds - b.seconds)
+    .filter((frame, i, all) => frame.seconds !== all[i - 1]?.seconds);
   const times = ordered.map(({ seconds }) => seconds);
   // A whole file's last frame may show for long. In one that is cut off, nothing is known past it.
   const end = damaged ? Math.min(times.at(-1)!, stretch.end) : stretch.end;

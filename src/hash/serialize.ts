@@ -9,7 +9,16 @@ import { checkHash, type VideoHash } from './video-hash.js';
 
 const MAGIC = 'VTWH';
 const VERSION = 1;
-const NUMBERS = ['bytes', 'durationSeconds', 'width', 'height', 'frameRate', 'bitRate', 'audioTracks', 'subtitleTracks'] as const;
+const NUMBERS = [
+  'bytes',
+  'durationSeconds',
+  'width',
+  'height',
+  'frameRate',
+  'bitRate',
+  'audioTracks',
+  'subtitleTracks',
+] as const;
 const AT = { version: 4, flags: 6, checksum: 8, numbers: 12, sections: 12 + 8 * NUMBERS.length };
 const FLAGS = { hdr: 1, damaged: 2, timeline: 4 };
 
@@ -18,7 +27,8 @@ export function serializeHash(hash: VideoHash): Uint8Array {
   const header = Buffer.alloc(AT.sections);
   header.write(MAGIC, 'latin1');
   header.writeUInt16LE(VERSION, AT.version);
-  header[AT.flags] = (hash.hdr ? FLAGS.hdr : 0) | (hash.damaged ? FLAGS.damaged : 0) | (hash.timeline ? FLAGS.timeline : 0);
+  header[AT.flags] =
+    (hash.hdr ? FLAGS.hdr : 0) | (hash.damaged ? FLAGS.damaged : 0) | (hash.timeline ? FLAGS.timeline : 0);
   NUMBERS.forEach((name, i) => header.writeDoubleLE(hash[name], AT.numbers + 8 * i));
   // UTF-16 keeps the lone surrogates that stand for a name's stray bytes.
   const texts = [Buffer.from(hash.path, 'utf16le'), Buffer.from(hash.codec), Buffer.from(hash.contentId)];
@@ -43,7 +53,10 @@ export function deserializeHash(bytes: Uint8Array): VideoHash {
 /** Like `deserializeHash` for bytes that this program wrote and will not touch again: it copies nothing. */
 export function adoptHash(source: Uint8Array): VideoHash {
   const bytes = Buffer.from(source.buffer, source.byteOffset, source.length);
-  check(bytes.length >= AT.sections && bytes.toString('latin1', 0, MAGIC.length) === MAGIC, 'these bytes are not a vidtwin hash');
+  check(
+    bytes.length >= AT.sections && bytes.toString('latin1', 0, MAGIC.length) === MAGIC,
+    'these bytes are not a vidtwin hash',
+  );
   const version = bytes.readUInt16LE(AT.version);
   check(version === VERSION, `this hash has format version ${version}, which needs a newer vidtwin`);
   check(bytes.readUInt32LE(AT.checksum) === checksum(bytes), 'this hash is cut short or corrupt');
@@ -54,7 +67,8 @@ export function adoptHash(source: Uint8Array): VideoHash {
     check(start <= bytes.length && (at = start + bytes.readUInt32LE(at)) <= bytes.length);
     return [start, at];
   };
-  const window = ([start, end]: [number, number]): Uint8Array => new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start);
+  const window = ([start, end]: [number, number]): Uint8Array =>
+    new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start);
   const number = (name: (typeof NUMBERS)[number]): number => {
     const value = bytes.readDoubleLE(AT.numbers + 8 * NUMBERS.indexOf(name));
     check(value >= 0 && value < Infinity);

@@ -25,7 +25,8 @@ const SCALES = Float32Array.from({ length: 256 }, (_, code) => SMALLEST_SCALE * 
 /** Turns the kernel's sums over `pixels` pixels into spectra. */
 export function toSpectra(bins: Int32Array, pixels: number): Float32Array {
   const spectra = new Float32Array(bins.length);
-  for (let i = 0; i < bins.length; i++) spectra[i] = (bins[i] * BIN_WEIGHTS[i % SPECTRUM_BINS]) / (pixels * SHADE_SCALE);
+  for (let i = 0; i < bins.length; i++)
+    spectra[i] = (bins[i] * BIN_WEIGHTS[i % SPECTRUM_BINS]) / (pixels * SHADE_SCALE);
   return spectra;
 }
 
@@ -40,7 +41,8 @@ export function packSpectrum(spectrum: ArrayLike<number>, flags: number, out: Ui
     while (level < 7 && 2 * share > MAGNITUDES[level] + MAGNITUDES[level + 1]) level++;
     return spectrum[bin] < 0 ? level | 8 : level;
   };
-  for (let bin = 0; bin < SPECTRUM_BINS; bin += 2) out[at + 1 + bin / 2] = (bin ? nibble(bin) : flags) | (nibble(bin + 1) << 4);
+  for (let bin = 0; bin < SPECTRUM_BINS; bin += 2)
+    out[at + 1 + bin / 2] = (bin ? nibble(bin) : flags) | (nibble(bin + 1) << 4);
 }
 
 export function unpackSpectrum(bytes: Uint8Array, at: number, out: Float32Array, outAt: number): void {

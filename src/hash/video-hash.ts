@@ -43,5 +43,19 @@ export function checkHashes(name: string, values: unknown): void {
 export function factsOf(hash: VideoHash): VideoFacts {
   const { path, bytes, durationSeconds, width, height, codec, frameRate, bitRate } = hash;
   const { audioTracks, subtitleTracks, hdr, damaged, contentId } = hash;
-  return { path, bytes, durationSeconds, width, height, codec, frameRate, bitRate, audioTracks, subtitleTracks, hdr, damaged, contentId };
+  return {
+    path,
+    bytes,
+    durationSeconds,
+    width,
+    height,
+    codec,
+    frameRate,
+    bitRate,
+    audioTracks,
+    subtitleTracks,
+    hdr,
+    damaged,
+    contentId,
+  };
 }

@@ -6,7 +6,7 @@ import { CUBE_DEPTH, CUBE_SIDE, hashCube, ZOOMS } from './cube.js';
 import { MOMENT_BYTES, MOMENT_FLAGS, PICTURE_SIDES, VARIATION_SIDE, type View } from './fingerprint-format.js';
 import { FRAME_SIDE } from './footage.js';
 import type { Moment } from './moments.js';
-import { clamp, type Range } from './range.js';
+import { clamp, lengthOf, type Range } from './range.js';
 import { energy, packSpectrum, SPECTRUM_BINS, SPECTRUM_SIDE, toSpectra } from './spectrum.js';
 
 /** Moments, with their pixels in one array as the kernel wants them. */
@@ -23,6 +23,10 @@ const BLANK = { shades: 1, shareOfUsual: 0.1 };
 const STILL_ENERGY = 6;
 /** A video gets the fine picture when most of it varies by less than this many shades: its detail must tell it apart. */
 const QUIET = { shades: 2, shareOfBlocks: 0.6 };
+/** Up to this length, a video's sampled moments are close enough together to follow its motion. */
+export const LONGEST_EVEN_SECONDS = 75;
+/** The mean picture leaves out this share of each end, where titles are, and leans to the middle. */
+const END_SHARE = 0.15;
 const CUBE_PIXELS = CUBE_SIDE * CUBE_SIDE;
 
 /** Describes one region of the frame. Nothing comes back when no moment has detail there. */
@@ -32,10 +36,17 @@ export function buildView({ moments, pixels, sampledStretch }: Reel, { kind, rec
   const shown = withDetail(small, CUBE_PIXELS);
   if (shown.length === 0) return undefined;
   const [first, last] = [moments[shown[0]], moments[shown.at(-1)!]];
-  const content = sampledStretch ?? { start: first.seconds - first.spanSeconds / 2, end: last.seconds + last.spanSeconds / 2 };
+  const content = sampledStretch ?? {
+    start: first.seconds - first.spanSeconds / 2,
+    end: last.seconds + last.spanSeconds / 2,
+  };
 
   const spectra = toSpectra(kernel().dct3d(small, CUBE_SIDE, 1, SPECTRUM_SIDE, 1), CUBE_PIXELS);
-  const mean = meanOf(spectra, SPECTRUM_BINS, shown);
+  const weights = middleWeights(
+    shown.map((i) => moments[i].seconds),
+    content,
+  );
+  const mean = meanOf(spectra, SPECTRUM_BINS, shown, weights);
   const changes = spectra.map((value, i) => value - mean[i % SPECTRUM_BINS]);
   const motion = shown.reduce((sum, i) => sum + energy(changes, i * SPECTRUM_BINS), 0) / shown.length;
 
@@ -48,11 +59,11 @@ export function buildView({ moments, pixels, sampledStretch }: Reel, { kind, rec
   return {
     kind,
     box,
-    still: sampledStretch !== undefined || motion < STILL_ENERGY,
+    still: motion < STILL_ENERGY || (sampledStretch !== undefined && lengthOf(sampledStretch) > LONGEST_EVEN_SECONDS),
     content: { start: clamp(content.start, 0, first.seconds), end: Math.max(content.end, last.seconds) },
     binSeconds: moments.find(({ spanSeconds }) => spanSeconds > 0)?.spanSeconds ?? 1,
     hashes,
-    ...meanPicture(fine, shown, kind === 'main'),
+    ...meanPicture(fine, shown, weights, kind === 'main'),
     moments: packMoments(moments, changes, shown),
   };
 }
@@ -96,26 +107,50 @@ function toCube(frames: Uint16Array, shown: number[]): Uint16Array {
   return cube;
 }
 
-function meanOf(frames: Uint16Array | Float32Array, size: number, shown: number[]): Float64Array {
+/** They add up to 1, and fade out smoothly, so that a trim shifts the mean picture little. */
+function middleWeights(times: number[], content: Range): number[] {
+  const weights = times.map((seconds) => {
+    const place = ((seconds - content.start) / (lengthOf(content) || 1) - END_SHARE) / (1 - 2 * END_SHARE);
+    return Math.sin(Math.PI * clamp(place, 0, 1)) ** 2 + 1e-9;
+  });
+  const total = weights.reduce((sum, weight) => sum + weight);
+  return weights.map((weight) => weight / total);
+}
+
+function meanOf(frames: Uint16Array | Float32Array, size: number, shown: number[], weights: number[]): Float64Array {
   const mean = new Float64Array(size);
-  for (const frame of shown) for (let at = 0; at < size; at++) mean[at] += frames[frame * size + at] / shown.length;
+  shown.forEach((frame, i) => {
+    for (let at = 0; at < size; at++) mean[at] += frames[frame * size + at] * weights[i];
+  });
   return mean;
 }
 
-function meanPicture(frames: Uint16Array, shown: number[], mayBeFine: boolean): Pick<View, 'picture' | 'shadeStep' | 'variation'> {
+function meanPicture(
+  frames: Uint16Array,
+  shown: number[],
+  weights: number[],
+  mayBeFine: boolean,
+): Pick<View, 'picture' | 'shadeStep' | 'variation'> {
   const side = PICTURE_SIDES.fine;
-  const mean = meanOf(frames, side * side, shown);
+  const mean = meanOf(frames, side * side, shown, weights);
   const squares = new Float64Array(side * side);
-  for (const frame of shown) {
-    for (let at = 0; at < mean.length; at++) squares[at] += (frames[frame * mean.length + at] - mean[at]) ** 2;
-  }
-  const spreads = reduce(squares, side, VARIATION_SIDE).map((sum) => Math.sqrt(sum / shown.length));
+  shown.forEach((frame, i) => {
+    for (let at = 0; at < mean.length; at++)
+      squares[at] += weights[i] * (frames[frame * mean.length + at] - mean[at]) ** 2;
+  });
+  const spreads = reduce(squares, side, VARIATION_SIDE).map(Math.sqrt);
   const quietBlocks = spreads.filter((spread) => spread < QUIET.shades * SHADE_SCALE).length;
-  const kept = mayBeFine && quietBlocks >= QUIET.shareOfBlocks * spreads.length ? mean : reduce(mean, side, PICTURE_SIDES.usual);
+  const kept =
+    mayBeFine && quietBlocks >= QUIET.shareOfBlocks * spreads.length ? mean : reduce(mean, side, PICTURE_SIDES.usual);
   const darkest = Math.min(...kept);
   const step = Math.max(Math.max(...kept) - darkest, SHADE_SCALE) / 255;
-  const inSteps = (values: Float64Array): Uint8Array => new Uint8Array(Uint8ClampedArray.from(values, (value) => value / step).buffer);
-  return { picture: inSteps(kept.map((value) => value - darkest)), shadeStep: Math.min(step / SHADE_SCALE, 1), variation: inSteps(spreads) };
+  const inSteps = (values: Float64Array): Uint8Array =>
+    new Uint8Array(Uint8ClampedArray.from(values, (value) => value / step).buffer);
+  return {
+    picture: inSteps(kept.map((value) => value - darkest)),
+    shadeStep: Math.min(step / SHADE_SCALE, 1),
+    variation: inSteps(spreads),
+  };
 }
 
 /** Averages a square down to a side that divides its own. */
@@ -132,7 +167,8 @@ function packMoments(moments: Moment[], changes: Float32Array, shown: number[]):
   const [first, last] = [shown[0], shown.at(-1)!];
   const bytes = Buffer.alloc((last - first + 1) * MOMENT_BYTES);
   for (let i = first; i <= last; i++) {
-    const flags = (shown.includes(i) ? 0 : MOMENT_FLAGS.blank) | (moments[i].spanSeconds > 0 ? 0 : MOMENT_FLAGS.instant);
+    const flags =
+      (shown.includes(i) ? 0 : MOMENT_FLAGS.blank) | (moments[i].spanSeconds > 0 ? 0 : MOMENT_FLAGS.instant);
     const at = bytes.writeFloatLE(moments[i].seconds, (i - first) * MOMENT_BYTES);
     packSpectrum(changes.subarray(i * SPECTRUM_BINS), flags, bytes, at);
   }

@@ -57,7 +57,14 @@ function leastDistance(a: Int32Array, aAt: number, b: Int32Array, bAt: number): 
   return wordDistance(a, aAt, b, bAt) + WORD_BITS + Math.min(unflipped, flipped);
 }
 
-function meetsLimits(a: Int32Array, aAt: number, b: Int32Array, bAt: number, isStill: boolean, limits: HammingLimits): boolean {
+function meetsLimits(
+  a: Int32Array,
+  aAt: number,
+  b: Int32Array,
+  bAt: number,
+  isStill: boolean,
+  limits: HammingLimits,
+): boolean {
   for (let flip = 0; flip < 4; flip++) {
     const picture = flippedDistance(a, aAt, b, bAt, flip);
     if (picture > (isStill ? limits.still : limits.picture)) continue;

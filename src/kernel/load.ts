@@ -37,7 +37,9 @@ export function kernelStatus(): KernelStatus {
   return (chosen ??= choose()).status;
 }
 
-export function warnOnceWithoutAddon(warn: (message: string) => void = (message) => process.emitWarning(message)): void {
+export function warnOnceWithoutAddon(
+  warn: (message: string) => void = (message) => process.emitWarning(message),
+): void {
   const { problem } = kernelStatus();
   if (problem === undefined || hasWarned) return;
   hasWarned = true;
@@ -60,6 +62,9 @@ function choose(): { kernel: Kernel; status: KernelStatus } {
     return { kernel: addon.createKernel(vectors), status: { name: 'native', vectors } };
   } catch (error) {
     const cause = (error as Error).message.split('\n')[0];
-    return { kernel: typescriptKernel, status: { ...fallback, problem: `the native addon did not load (${cause}). ${REMEDY}` } };
+    return {
+      kernel: typescriptKernel,
+      status: { ...fallback, problem: `the native addon did not load (${cause}). ${REMEDY}` },
+    };
   }
 }

@@ -29,7 +29,13 @@ export function resize(frames: Uint8Array, side: number, box: Box, outSide: numb
   return out;
 }
 
-export function dct3d(cubes: Uint16Array, side: number, depth: number, keepSide: number, keepDepth: number): Int32Array {
+export function dct3d(
+  cubes: Uint16Array,
+  side: number,
+  depth: number,
+  keepSide: number,
+  keepDepth: number,
+): Int32Array {
   const [spatial, temporal] = [cosines(side, keepSide), cosines(depth, keepDepth)];
   const columnsDone = transformAxis(cubes, side, side, spatial);
   const rowsDone = transformAxis(columnsDone, side, 1, spatial);
@@ -50,7 +56,10 @@ function areaWeights(from: number, to: number, cells: number): { first: number; 
     const shareBefore = (edge: number): number => Math.floor((Math.min(Math.max(edge - start, 0), cell) * ONE) / cell);
     const first = Math.floor(start / pixel);
     const length = Math.floor((start + cell - 1) / pixel) - first + 1;
-    const weights = Array.from({ length }, (_, k) => shareBefore((first + k + 1) * pixel) - shareBefore((first + k) * pixel));
+    const weights = Array.from(
+      { length },
+      (_, k) => shareBefore((first + k + 1) * pixel) - shareBefore((first + k) * pixel),
+    );
     return { first, weights };
   });
 }
@@ -62,7 +71,12 @@ function cosines(length: number, keep: number): Int32Array {
 }
 
 /** Transforms an axis of `length` values that lie `stride` apart. */
-function transformAxis(values: Uint16Array | Int32Array, length: number, stride: number, table: Int32Array): Int32Array {
+function transformAxis(
+  values: Uint16Array | Int32Array,
+  length: number,
+  stride: number,
+  table: Int32Array,
+): Int32Array {
   const [keep, blocks] = [table.length / length, values.length / (length * stride)];
   const out = new Int32Array(blocks * keep * stride);
   let at = 0;

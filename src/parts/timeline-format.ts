@@ -25,7 +25,8 @@ export function encodeTimeline(startSeconds: number, steps: Uint8Array[]): Uint8
 }
 
 export function decodeTimeline(bytes: Uint8Array): { startSeconds: number; steps: Uint8Array } {
-  const isWhole = bytes.length >= HEADER_BYTES && bytes[0] === VERSION && (bytes.length - HEADER_BYTES) % STEP_BYTES === 0;
+  const isWhole =
+    bytes.length >= HEADER_BYTES && bytes[0] === VERSION && (bytes.length - HEADER_BYTES) % STEP_BYTES === 0;
   const startSeconds = isWhole ? new DataView(bytes.buffer, bytes.byteOffset).getFloat32(4, true) : NaN;
   if (!(startSeconds >= 0 && startSeconds < Infinity)) throw new VidtwinError('BAD_HASH', 'the timeline is malformed');
   return { startSeconds, steps: bytes.subarray(HEADER_BYTES) };

@@ -14,7 +14,12 @@ const MOST_WAITING_BATCHES = 3;
 const OVERRUN_SECONDS = 1;
 
 /** Makes a video's dense timeline in one streaming pass. */
-export async function makeTimeline(job: Job, info: TrackInfo, durationSeconds: number, pool: Piscina): Promise<Uint8Array> {
+export async function makeTimeline(
+  job: Job,
+  info: TrackInfo,
+  durationSeconds: number,
+  pool: Piscina,
+): Promise<Uint8Array> {
   const batches: Promise<Uint8Array>[] = [];
   let pixels = new Uint8Array(BATCH_FRAMES * TIMELINE_FRAME_BYTES);
   let [held, total, startSeconds] = [0, 0, 0];
@@ -38,7 +43,9 @@ export async function makeTimeline(job: Job, info: TrackInfo, durationSeconds: n
     onFrame(frame) {
       if (total++ === 0) startSeconds = Math.max(frame.seconds, 0);
       if (total > 2 * lengthSeconds * FRAMES_PER_SECOND) {
-        throw new VidtwinError('LIMIT_EXCEEDED', 'ffmpeg gave far more frames than its duration allows', { path: job.path });
+        throw new VidtwinError('LIMIT_EXCEEDED', 'ffmpeg gave far more frames than its duration allows', {
+          path: job.path,
+        });
       }
       pixels.set(frame.pixels, held++ * TIMELINE_FRAME_BYTES);
       if (held === BATCH_FRAMES) send();

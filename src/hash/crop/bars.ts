@@ -27,7 +27,14 @@ export function insideBars(survey: Survey, rect: Rect): Rect {
 
 /** All that is not blank margin. Bars cannot be told from a black backdrop, but this is the same with or without. */
 export function insideMargins(survey: Survey, rect: Rect): Rect {
-  return crop(survey, rect, (sides) => sides.map(({ lit }) => Math.max(lit.findIndex((share) => share > SPECK_SHARE), 0)));
+  return crop(survey, rect, (sides) =>
+    sides.map(({ lit }) =>
+      Math.max(
+        lit.findIndex((share) => share > SPECK_SHARE),
+        0,
+      ),
+    ),
+  );
 }
 
 function crop(survey: Survey, rect: Rect, depthsOf: (sides: Profile[]) => number[]): Rect {

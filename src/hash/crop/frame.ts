@@ -50,7 +50,10 @@ export function insideFrame(survey: Survey, rect: Rect): Rect | undefined {
   if (!moving || areaOf(moving) > AREA_SHARE.most * areaOf(rect)) return undefined;
   const outer = inward(rect);
   const [upright, level] = [findEdges(survey, 1, FRAME_SIDE), findEdges(survey, FRAME_SIDE, 1)];
-  const [acrossMotion, downMotion] = [upright.strength(moving.top, moving.bottom), level.strength(moving.left, moving.right)];
+  const [acrossMotion, downMotion] = [
+    upright.strength(moving.top, moving.bottom),
+    level.strength(moving.left, moving.right),
+  ];
   const lefts = likelyLines(acrossMotion, outer.left, outer.left + SPILL, moving.left + SPILL);
   const rights = likelyLines(acrossMotion, outer.right, moving.right - SPILL, outer.right - SPILL);
   const tops = likelyLines(downMotion, outer.top, outer.top + SPILL, moving.top + SPILL);
@@ -73,7 +76,12 @@ export function insideFrame(survey: Survey, rect: Rect): Rect | undefined {
   const [across, down] = [upright.strength(best.top, best.bottom), level.strength(best.left, best.right)];
   const exact = (side: keyof Rect, changes: Float32Array): number =>
     best[side] === outer[side] ? rect[side] : exactStep(changes, best[side]);
-  return { left: exact('left', across), top: exact('top', down), right: exact('right', across), bottom: exact('bottom', down) };
+  return {
+    left: exact('left', across),
+    top: exact('top', down),
+    right: exact('right', across),
+    bottom: exact('bottom', down),
+  };
 }
 
 function sideScore({ totals }: Edges, line: number, from: number, to: number): number {

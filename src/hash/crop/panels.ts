@@ -32,7 +32,8 @@ function panelDepth(survey: Survey, near: Sweep, far: Sweep): number | undefined
     if (line < near.lines * PANEL_SHARE.least || sharpness[line] <= EDGE_RATIO * smoothest + NOISE_SHADES) continue;
     const steps = one.steps.map((value, at) => value + other.steps[at]);
     const edge = [line, line + 1, line + 2].reduce((best, at) => (steps[at] > steps[best] ? at : best));
-    const isSharp = (side: Profile): boolean => Math.max(side.sharpness[edge - 1], side.sharpness[edge]) > smoothest + NOISE_SHADES;
+    const isSharp = (side: Profile): boolean =>
+      Math.max(side.sharpness[edge - 1], side.sharpness[edge]) > smoothest + NOISE_SHADES;
     return isSharp(one) && isSharp(other) ? exactStep(steps, edge) : undefined;
   }
   return undefined;

@@ -27,7 +27,9 @@ export function findRegions(frames: Uint8Array[], mode: Cropdetect): Region[] {
   const main = insideBars(seen, WHOLE_FRAME);
   if (mode === 'letterbox') return [{ kind: 'main', rect: main }];
 
-  const [framed, panels] = [insideFrame(seen, main), betweenPanels(seen, main)].map((rect) => rect && insideBars(seen, rect));
+  const [framed, panels] = [insideFrame(seen, main), betweenPanels(seen, main)].map(
+    (rect) => rect && insideBars(seen, rect),
+  );
   const moving = mode === 'motion' ? (framed ?? panels ?? movingPart(seen, main)) : undefined;
   const forced = moving && areaOf(moving) >= LEAST_MOTION_SHARE * areaOf(main) ? moving : undefined;
   const guesses: [RegionKind, Rect | undefined][] = [

@@ -57,7 +57,10 @@ export function survey(all: Uint8Array[]): Survey {
     darkest = Math.min(darkest, low);
     brightest = Math.max(brightest, high);
   }
-  const tolerance = Math.min(Math.max((brightest - darkest) * TOLERANCE.shareOfContrast, TOLERANCE.least), TOLERANCE.most);
+  const tolerance = Math.min(
+    Math.max((brightest - darkest) * TOLERANCE.shareOfContrast, TOLERANCE.least),
+    TOLERANCE.most,
+  );
   return { frames, mean, swing, tolerance };
 }
 
@@ -85,7 +88,8 @@ export function sweeps(rect: Rect): Record<keyof Rect, Sweep> {
 /** Moves each side in by its depth, counted from the first whole pixel. A depth of 0 leaves the side as it is. */
 export function shrink(rect: Rect, depths: Partial<Rect>): Rect {
   const whole = inward(rect);
-  const moved = (side: keyof Rect, sign: number): number => (depths[side] ? whole[side] + sign * depths[side] : rect[side]);
+  const moved = (side: keyof Rect, sign: number): number =>
+    depths[side] ? whole[side] + sign * depths[side] : rect[side];
   return { left: moved('left', 1), top: moved('top', 1), right: moved('right', -1), bottom: moved('bottom', -1) };
 }
 

@@ -1,0 +1,95 @@
+import { lengthOf, type Range } from '../hash/range.js';
+import { Clusters } from '../search/clusters.js';
+import type { PartsResult, SharedStretch, Stretch } from '../search/types.js';
+import type { Reel } from './reel.js';
+import type { Run } from './runs.js';
+import { CUBE_SECONDS, STEP_SECONDS } from './timeline-format.js';
+
+/** One video's side of a run. */
+interface Piece extends Range {
+  reel: number;
+}
+
+/** A stretch in this many videos is titles, an advertisement or the like. */
+const MANY_VIDEOS = 4;
+/** Two pieces of one video are the same stretch when they share this much of the longer. */
+const SAME_STRETCH_SHARE = 0.6;
+/** A video that is mostly the stretch is a clip of it, not a video with those titles. */
+const CLIP_COVERAGE = 0.8;
+
+/** Turns runs into the report's overlaps, with stretches that many videos share set apart. */
+export function describeRuns(reels: Reel[], runs: Run[], isWanted: (a: Reel, b: Reel) => boolean): PartsResult {
+  const pieces = runs.flatMap(({ a, b, first, last, shift }) => [
+    piece(reels, a, first, last),
+    piece(reels, b, first + shift, last + shift),
+  ]);
+  const places = samePlaces(pieces);
+  const stretches = new Clusters(pieces.length);
+  pieces.forEach((_, i) => stretches.join(i, places.find(i)));
+  runs.forEach((_, i) => stretches.join(2 * i, 2 * i + 1));
+
+  const toStretch = ({ reel, start, end }: Piece): Stretch => {
+    const { path, durationSeconds } = reels[reel].hash;
+    const endSeconds = Math.min(end, durationSeconds);
+    const coverage = Math.round(1000 * Math.min((endSeconds - start) / durationSeconds, 1)) / 1000;
+    return {
+      path,
+      startSeconds: Math.round(100 * start) / 100,
+      endSeconds: Math.round(100 * endSeconds) / 100,
+      coverage,
+    };
+  };
+  const result: PartsResult = { overlaps: [], sharedStretches: [] };
+  for (const members of stretches.sets()) {
+    const wanted = members.filter((i) => i % 2 === 0 && isWanted(reels[pieces[i].reel], reels[pieces[i + 1].reel]));
+    if (wanted.length === 0) continue;
+    const files = members.filter((i) => places.find(i) === i).map((i) => toStretch(pieces[i]));
+    const hosts = new Set(files.filter(({ coverage }) => coverage < CLIP_COVERAGE).map(({ path }) => path));
+    if (hosts.size >= MANY_VIDEOS) {
+      result.sharedStretches.push(toShared(files));
+      continue;
+    }
+    for (const i of wanted) {
+      const rank = ({ reel }: Piece): number => reels[reel].hash.durationSeconds + (reels[reel].isReference ? 1e9 : 0);
+      const [a, b] = [pieces[i], pieces[i + 1]].sort((x, y) => rank(y) - rank(x)).map(toStretch);
+      result.overlaps.push({ a, b, differences: runs[i / 2].mirrored ? ['mirrored'] : [] });
+    }
+  }
+  result.overlaps.sort((x, y) => byPlace(x.a, y.a) || byPlace(x.b, y.b));
+  result.sharedStretches.sort((x, y) => byPlace(x.files[0], y.files[0]));
+  return result;
+}
+
+function piece(reels: Reel[], reel: number, first: number, last: number): Piece {
+  const { startSeconds } = reels[reel];
+  return { reel, start: startSeconds + first * STEP_SECONDS, end: startSeconds + last * STEP_SECONDS + CUBE_SECONDS };
+}
+
+/** Joins the pieces that are the same stretch of the same video. */
+function samePlaces(pieces: Piece[]): Clusters {
+  const places = new Clusters(pieces.length);
+  const order = pieces
+    .map((_, i) => i)
+    .sort((x, y) => pieces[x].reel - pieces[y].reel || pieces[x].start - pieces[y].start);
+  let open: number[] = [];
+  for (const i of order) {
+    const here = pieces[i];
+    open = open.filter((other) => pieces[other].reel === here.reel && pieces[other].end > here.start);
+    const same = open.find((other) => {
+      const shared = Math.min(here.end, pieces[other].end) - here.start;
+      return shared >= SAME_STRETCH_SHARE * Math.max(lengthOf(here), lengthOf(pieces[other]));
+    });
+    if (same === undefined) open.push(i);
+    else places.join(same, i);
+  }
+  return places;
+}
+
+function toShared(files: Stretch[]): SharedStretch {
+  const lengths = files.map(({ startSeconds, endSeconds }) => endSeconds - startSeconds).sort((x, y) => x - y);
+  return { durationSeconds: Math.round(100 * lengths[lengths.length >> 1]) / 100, files: files.sort(byPlace) };
+}
+
+function byPlace(a: Stretch, b: Stretch): number {
+  return a.path < b.path ? -1 : a.path > b.path ? 1 : a.startSeconds - b.startSeconds;
+}

@@ -1,0 +1,109 @@
+import { lengthOf, nearest } from '../hash/range.js';
+import { dot, SPECTRUM_BINS } from '../hash/spectrum.js';
+import { allowedOffsets, type LeastOverlap, type Timing } from './timing.js';
+import type { Track } from './track.js';
+
+export interface Guess extends Timing {
+  score: number;
+}
+
+/** Speeds beyond these are another kind of video, such as a time lapse. */
+export const SPEED = { slowest: 0.74, fastest: 1.35 };
+/** Tried on long videos, where trying every speed would be slow: film to NTSC and to PAL, and players' settings. */
+const USUAL_SPEEDS = [1.001, 25 / 24, 25.025 / 24, 1.05, 1.1, 1.15, 1.2, 1.25].flatMap((speed) => [speed, 1 / speed]);
+const MOST_BINS_FOR_ALL_SPEEDS = 200;
+/** A single frame still resembles its shot this long before and after. */
+export const INSTANT_REACH_SECONDS = 3;
+/** Moments further apart than this share of the video cannot be partners under any allowed timing. */
+const BAND_SHARE = 0.4;
+const MOST_STEPS = 20_000;
+const ENERGY_FLOOR = 0.05;
+
+/** By trying them all: the best timing at normal speed, then the best at any other. Either may be missing. */
+export function guessTimings(a: Track, b: Track, least: LeastOverlap): [Guess | undefined, Guess | undefined] {
+  const likeness = likenesses(a, b);
+  const length = lengthOf(a.content);
+  const step = Math.max(Math.min(stepOf(a), stepOf(b)) / 2, length / MOST_STEPS, 1e-3);
+  const partners = partnerTable(a, step / 2);
+  const bestAt = (speed: number): Guess | undefined => {
+    const { start, end } = allowedOffsets(a.content, b.content, speed, least);
+    // Sampled runs sit at the same shares of both videos, so they cannot meet at an offset longer than a run.
+    const centred = (a.content.start + a.content.end - speed * (b.content.start + b.content.end)) / 2;
+    const reach = Math.min((end - start) / 2, step * MOST_BINS_FOR_ALL_SPEEDS * 2);
+    let best: Guess | undefined;
+    for (let k = -Math.floor(reach / step); k * step <= reach; k++) {
+      const offset = centred + k * step;
+      let sum = 0;
+      let count = 1;
+      for (let j = 0; j < b.count; j++) {
+        const slot = ((offset + speed * b.seconds[j] - a.content.start) * 2) / step;
+        const i = slot >= 0 && slot < partners.length ? partners[slot | 0] : -1;
+        if (i < 0) continue;
+        sum += likeness[j * a.count + i];
+        count++;
+      }
+      const score = sum / Math.sqrt(count);
+      if (!best || score > best.score) best = { offset, speed, score };
+    }
+    return best;
+  };
+  const others = otherSpeeds(length / lengthOf(b.content), length / step / 2).map(bestAt);
+  return [
+    bestAt(1),
+    others.reduce((best, guess) => (guess && (!best || guess.score > best.score) ? guess : best), undefined),
+  ];
+}
+
+/** How finely the track can place a moment. */
+export function stepOf(track: Track): number {
+  return track.isInstant.every(Boolean) ? Math.min(lengthOf(track.content) / track.count / 2, 1.25) : track.binSeconds;
+}
+
+function otherSpeeds(ratio: number, bins: number): number[] {
+  const speeds = [ratio];
+  if (bins > MOST_BINS_FOR_ALL_SPEEDS) speeds.push(...USUAL_SPEEDS);
+  else
+    for (let speed = SPEED.slowest; speed < SPEED.fastest; speed *= 1 + Math.max(1.5 / bins, 0.02)) speeds.push(speed);
+  return speeds.filter((speed) => speed >= SPEED.slowest && speed <= SPEED.fastest);
+}
+
+/** For each slot of time, the moment that stands for it, or -1. */
+function partnerTable(track: Track, slotSeconds: number): Int16Array {
+  const table = new Int16Array(Math.ceil(lengthOf(track.content) / slotSeconds)).fill(-1);
+  const slotOf = (seconds: number): number => Math.max(Math.round((seconds - track.content.start) / slotSeconds), 0);
+  const { seconds } = track;
+  for (let i = 0; i < track.count; i++) {
+    const reach = track.isInstant[i] ? INSTANT_REACH_SECONDS : track.binSeconds;
+    const from = Math.max(seconds[i] - reach, i > 0 ? (seconds[i - 1] + seconds[i]) / 2 : -Infinity);
+    const to = Math.min(seconds[i] + reach, i + 1 < track.count ? (seconds[i] + seconds[i + 1]) / 2 : Infinity);
+    table.fill(i, slotOf(from), slotOf(to));
+  }
+  return table;
+}
+
+/** For each pair of moments, from 0 to 1. Cubing the correlation lets a few sure pairs outweigh many vague ones. */
+function likenesses(a: Track, b: Track): Float32Array {
+  const [x, y] = [directions(a), directions(b)];
+  const likeness = new Float32Array(a.count * b.count);
+  const placeInA = (j: number, shift: number): number => {
+    const share = (b.seconds[j] - b.content.start) / lengthOf(b.content) + shift;
+    return nearest(a.seconds, a.content.start + share * lengthOf(a.content));
+  };
+  for (let j = 0; j < b.count; j++) {
+    for (let i = placeInA(j, -BAND_SHARE), last = placeInA(j, BAND_SHARE); i <= last; i++) {
+      const correlation = dot(x, i * SPECTRUM_BINS, y, j * SPECTRUM_BINS);
+      if (correlation > 0) likeness[j * a.count + i] = correlation * correlation * correlation;
+    }
+  }
+  return likeness;
+}
+
+/** Each moment's change as a unit vector. A blank moment resembles nothing. */
+function directions({ count, changes, isBlank }: Track): Float32Array {
+  const vectors = new Float32Array(changes.length);
+  for (let i = 0, at = 0; i < count; i++, at += SPECTRUM_BINS) {
+    const scale = isBlank[i] ? 0 : 1 / Math.sqrt(dot(changes, at, changes, at) + ENERGY_FLOOR);
+    for (let bin = 0; bin < SPECTRUM_BINS; bin++) vectors[at + bin] = scale * changes[at + bin];
+  }
+  return vectors;
+}

@@ -1,0 +1,84 @@
+import { lengthOf } from '../hash/range.js';
+import { dot, energy, SPECTRUM_BINS } from '../hash/spectrum.js';
+import { fromMismatch, fromRatio, worstOf, type Finding } from './finding.js';
+import type { Couple, Pairing } from './pairing.js';
+import { spread } from './spread.js';
+import type { Track } from './track.js';
+
+/** Two frames of one shot correlate by at least this; frames of different shots rarely do. */
+const SAME_SHOT = 0.65;
+/** A partner is distinctive when its mismatch is at most this share of that of any moment from another time. */
+const DISTINCTIVE = 0.5;
+const ANOTHER_TIME = { seconds: 30, share: 0.15 };
+/** Proofs this near together are likely of one shot, and count once. */
+const SHOT_SECONDS = 2;
+const NEEDED = { proofs: 6, agreeingShare: 0.35, coincidingShare: 0.7 };
+/** Instants this near are the same moment, and have no excuse to differ. */
+export const COINCIDING_SECONDS = 0.2;
+/** A gap between agreeing couples is suspect once chance would give so long a one this rarely. */
+const GAP_CHANCE = 0.003;
+
+/**
+ * For two videos sampled at different moments, where a cut often falls between partners. It tests that many shots
+ * are the same, that those could be no other shot, and that they are spread through the video as chance would have it.
+ */
+export function judgeShots(a: Track, b: Track, pairing: Pairing, isSpread: (couples: Couple[]) => boolean): Finding {
+  const { couples, x, y } = pairing;
+  // Both videos' changes are taken from the same mean: their own means come from different moments.
+  const { xMean, yMean } = spread(pairing, couples);
+  const correlation = (
+    one: Float32Array,
+    at: number,
+    oneMean: Float32Array,
+    other: Float32Array,
+    otherAt: number,
+    otherMean: Float32Array,
+  ): number => {
+    const product = (
+      u: Float32Array,
+      uAt: number,
+      uMean: Float32Array,
+      v: Float32Array,
+      vAt: number,
+      vMean: Float32Array,
+    ): number => dot(u, uAt, v, vAt) - dot(u, uAt, vMean, 0) - dot(uMean, 0, v, vAt) + dot(uMean, 0, vMean, 0);
+    const sizes =
+      product(one, at, oneMean, one, at, oneMean) * product(other, otherAt, otherMean, other, otherAt, otherMean);
+    return product(one, at, oneMean, other, otherAt, otherMean) / Math.sqrt(sizes + 1 + 1e-4 * energy(b.picture) ** 2);
+  };
+  const correlations = couples.map(({ at }) => correlation(x, at, xMean, y, at, yMean));
+  const agrees = correlations.map((value) => value >= SAME_SHOT);
+
+  const far = Math.min(ANOTHER_TIME.seconds, ANOTHER_TIME.share * lengthOf(a.content));
+  const proofs: Couple[] = [];
+  couples.forEach((couple, i) => {
+    if (!agrees[i] || couple.seconds - (proofs.at(-1)?.seconds ?? -Infinity) < SHOT_SECONDS) return;
+    const isRival = (seconds: number, k: number): boolean =>
+      Math.abs(seconds - couple.seconds) > far &&
+      DISTINCTIVE * (1 - correlation(a.changes, k * SPECTRUM_BINS, xMean, y, couple.at, yMean)) < 1 - correlations[i];
+    if (!a.seconds.some(isRival)) proofs.push(couple);
+  });
+
+  const agreeing = correlations.filter((_, i) => agrees[i]);
+  const share = agreeing.length / couples.length;
+  const coinciding = agrees.filter((_, i) => couples[i].gapSeconds <= COINCIDING_SECONDS);
+  const coincidingShare = (coinciding.filter(Boolean).length + 2) / (coinciding.length + 2);
+  const likelyGap = Math.log(GAP_CHANCE / couples.length) / Math.log(1 - Math.min(share, 0.9));
+  const tooFew = 'too few of the sampled shots are the same';
+  return worstOf([
+    fromMismatch(1 - agreeing.reduce((sum, value) => sum + value, 0) / (agreeing.length || 1), tooFew),
+    fromRatio(isSpread(proofs) ? (NEEDED.proofs - 0.5) / proofs.length : Infinity, tooFew),
+    fromRatio(NEEDED.agreeingShare / share, tooFew),
+    fromRatio((1 - coincidingShare) / (1 - NEEDED.coincidingShare), 'they share some footage, but other parts differ'),
+    fromRatio(
+      share > 0 ? longestRun(agrees, false) / likelyGap : Infinity,
+      'they share some footage, but other parts differ',
+    ),
+  ]);
+}
+
+export function longestRun(values: boolean[], wanted: boolean): number {
+  let [longest, run] = [0, 0];
+  for (const value of values) longest = Math.max(longest, (run = value === wanted ? run + 1 : 0));
+  return longest;
+}

@@ -1,0 +1,141 @@
+import type { Fingerprint } from '../hash/fingerprint-format.js';
+import { lengthOf } from '../hash/range.js';
+import { align, alignStarts, type Alignment } from './align.js';
+import { compareDetail } from './detail.js';
+import { bestOf, fromMismatch, fromRatio, UNRELATED, worstOf, type Finding } from './finding.js';
+import { judgeMotion, type MotionFinding } from './judge-motion.js';
+import { COINCIDING_SECONDS, judgeShots, longestRun } from './judge-shots.js';
+import { DEFAULT_SEARCH_TOLERANCE, type SearchSettings } from './options.js';
+import type { Couple } from './pairing.js';
+import { toPlane, type Plane } from './plane.js';
+import { rankPoses, type Pose } from './pose.js';
+import { register, type Framing } from './register.js';
+import { commonRange, type LeastOverlap, type Timing } from './timing.js';
+import { toTrack, usableWeights, type Track } from './track.js';
+
+/** How near two videos are, and how the second lies on the first. */
+export interface Verdict extends Finding {
+  fit?: { pose: Pose; framing: Framing; timing: Timing };
+}
+
+/** Two copies may be trimmed at different ends, but most of the shorter must be in the longer. */
+const SHORTER_IN_COMMON = 0.85;
+/** Blank lead-ins and a little speed make the footage differ in length by more than the files do. */
+const LONGER_SLACK = 0.05;
+/** A further pose is tried while it is within this of the best by the hashes. */
+const RIVAL_POSES = { most: 3, within: 0.08, furthest: 0.4 };
+/** Past this, the hashes of sampled videos say nothing of orientation, and all eight are tried. */
+const VAGUE_POSE = 0.33;
+/** Sampled moments must meet in two runs at least, which lie a quarter of the video apart. */
+const SPREAD = { share: 0.2, couplesEachSide: 2 };
+/** Coinciding moments can speak for the video if there are this many, with no long stretch between them. */
+const COINCIDING = { least: 8, longestGapShare: 0.25 };
+/** With nothing moving, equal length is all that tells a copy from another recording of the same thing. */
+const STILL_LENGTH_SECONDS = 0.5;
+/** A long video that is still wherever it was sampled may not be still elsewhere. */
+const LONGEST_SAMPLED_STILL_SECONDS = 400;
+/** What is left of a cut-off file must be more than opening titles. */
+const PARTIAL = { share: 0.3, seconds: 150, lengthSeconds: 1 };
+/** A mismatch in fine detail counts this many times: it is the only sign of another slide. */
+const DETAIL_WEIGHT = { still: 2, moving: 1 };
+
+/** The verdict does not depend on the tolerance, so raising that can only add matches. */
+export function judge(a: Fingerprint, b: Fingerprint, settings: SearchSettings): Verdict {
+  if (a.views.length === 0 || b.views.length === 0)
+    return { distance: UNRELATED, reason: 'one of them has no frame with any detail' };
+  const least = { ofShorter: SHORTER_IN_COMMON, ofLonger: 1 - settings.durationTolerancePercent / 100 - LONGER_SLACK };
+  let best: Verdict | undefined;
+  for (const pose of posesToTry(a, b)) {
+    const verdict = judgePose(a, b, pose, least);
+    best = best ? bestOf([best, verdict]) : verdict;
+    if (best.distance <= DEFAULT_SEARCH_TOLERANCE) break;
+  }
+  return best!;
+}
+
+function posesToTry(a: Fingerprint, b: Fingerprint): Pose[] {
+  const poses = rankPoses(a.views, b.views);
+  const [first] = poses;
+  const isRival = ({ distance }: Pose): boolean =>
+    distance <= Math.min(first.distance + RIVAL_POSES.within, RIVAL_POSES.furthest);
+  const likely = [first, ...poses.slice(1, RIVAL_POSES.most).filter(isRival)];
+  if (first.distance <= VAGUE_POSE || !(a.sampled || b.sampled || a.partial || b.partial)) return likely;
+  const plain = poses
+    .filter((pose) => pose.a === a.views[0] && pose.b === b.views[0])
+    .map((pose) => ({ ...pose, zoom: 1 }));
+  return [
+    ...plain.sort((one, other) => one.orientation - other.orientation),
+    ...likely.filter(({ zoom }) => zoom !== 1),
+  ];
+}
+
+function judgePose(first: Fingerprint, second: Fingerprint, pose: Pose, least: LeastOverlap): Verdict {
+  const pictures: [Plane, Plane] = [
+    toPlane(pose.a.picture, pose.a.shadeStep, 0),
+    toPlane(pose.b.picture, pose.b.shadeStep, pose.orientation),
+  ];
+  const framing = register(...pictures, pose.zoom);
+  const weights = usableWeights(framing);
+  const a = toTrack(pose.a, pictures[0], 0, framing.a, weights);
+  const b = toTrack(pose.b, pictures[1], pose.orientation, framing.b, weights);
+  const lengthGap = Math.abs(lengthOf(first.stretch) - lengthOf(second.stretch));
+  const isPartial = first.partial || second.partial;
+  const alignment = isPartial && lengthGap <= PARTIAL.lengthSeconds ? alignStarts(a, b) : align(a, b, least);
+  if (!alignment || alignment.pairing.couples.length === 0)
+    return { distance: UNRELATED, reason: 'they have too little footage in common' };
+
+  const fit = { pose, framing, timing: alignment.timing };
+  const common = lengthOf(commonRange(a.content, b.content, alignment.timing));
+  if (isPartial && common < Math.min(PARTIAL.share * lengthOf(first.stretch), PARTIAL.seconds)) {
+    return { distance: UNRELATED, reason: 'too little of one of them could be read to tell', fit };
+  }
+  const isSampled = first.sampled || second.sampled;
+  const { hasMotion, ...overTime } = isSampled
+    ? judgeSampled(a, b, alignment, common)
+    : judgeMotion(a, b, alignment.pairing, alignment.pairing.couples);
+  if (overTime.distance > (UNRELATED + DEFAULT_SEARCH_TOLERANCE) / 2) {
+    return { ...overTime, reason: pose.pictureDistance > VAGUE_POSE ? 'their pictures differ' : overTime.reason, fit };
+  }
+
+  const detail = compareDetail(pose, pictures, framing);
+  const isVague = isSampled && lengthOf(first.stretch) > LONGEST_SAMPLED_STILL_SECONDS;
+  const findings = hasMotion
+    ? [
+        fromMismatch(
+          DETAIL_WEIGHT.moving * (1 - detail.middle),
+          'they move alike, but the details of their pictures differ',
+        ),
+      ]
+    : [
+        fromMismatch(
+          DETAIL_WEIGHT.still * (1 - detail.anywhere),
+          'nothing moves in them, and the details of their pictures differ',
+        ),
+        fromRatio(lengthGap / STILL_LENGTH_SECONDS, 'nothing moves in them, and their lengths differ'),
+        fromRatio(
+          isVague ? Infinity : 0,
+          'nothing moves where they were sampled, so they cannot be told from other stretches',
+        ),
+      ];
+  return { ...worstOf([overTime, ...findings]), fit };
+}
+
+/** Either test will do: motion, at the moments that both videos have, or shots. */
+function judgeSampled(a: Track, b: Track, { pairing }: Alignment, commonSeconds: number): MotionFinding {
+  const { couples } = pairing;
+  const isSpread = (some: Couple[]): boolean =>
+    some.length > 2 * SPREAD.couplesEachSide &&
+    some.at(-SPREAD.couplesEachSide)!.seconds - some[SPREAD.couplesEachSide - 1].seconds >=
+      SPREAD.share * commonSeconds;
+  if (!isSpread(couples))
+    return { distance: UNRELATED, reason: 'too few of their sampled moments meet', hasMotion: false };
+
+  const coincides = couples.map(({ gapSeconds }) => gapSeconds <= COINCIDING_SECONDS);
+  const coinciding = couples.filter((_, i) => coincides[i]);
+  const coincidingWillDo =
+    coinciding.length >= COINCIDING.least &&
+    longestRun(coincides, false) <= COINCIDING.longestGapShare * couples.length;
+  const motion = judgeMotion(a, b, pairing, coincidingWillDo && isSpread(coinciding) ? coinciding : couples);
+  if (motion.distance <= DEFAULT_SEARCH_TOLERANCE) return motion;
+  return bestOf([motion, { ...judgeShots(a, b, pairing, isSpread), hasMotion: true }]);
+}

@@ -1,0 +1,83 @@
+import { lastAtMost } from '../hash/range.js';
+import { scanHashes, type Consider, type Pairs } from './candidates.js';
+import { Clusters } from './clusters.js';
+import { scanLandmarks } from './landmark-search.js';
+import type { Library } from './library.js';
+import type { Matcher } from './matcher.js';
+import type { Memory } from './memory.js';
+import { isPauseDue, within, type Work } from './work.js';
+
+/** The share of a typical search that the hash scan takes. */
+const HASH_SCAN_SHARE = 0.8;
+
+/**
+ * Sorts the videos into clusters that are linked by matches. A pair already in one cluster is not judged, so a
+ * thousand copies of one video cost a thousand judgements and not half a million.
+ */
+export function* link(matcher: Matcher, memory: Memory): Work<{ clusters: Clusters; freshCount: number }> {
+  const { library, settings } = matcher;
+  const clusters = new Clusters(library.hashes.length);
+  const { fresh, old } = yield* recall(library, memory, clusters);
+  const consider: Consider = (a, b) => {
+    if (clusters.find(a) === clusters.find(b)) return false;
+    if (matcher.matches(a, b)) clusters.join(a, b);
+    return true;
+  };
+  const jobs = settings.tolerance > 0 ? pairsToScan(library, fresh, old) : [];
+  for (const [i, pairs] of jobs.entries()) {
+    const share = (part: number): number => (i + part) / jobs.length;
+    yield* within(share(0), share(HASH_SCAN_SHARE), scanHashes(library, pairs, settings, consider));
+    yield* within(share(HASH_SCAN_SHARE), share(1), scanLandmarks(library, pairs, settings, consider));
+  }
+  return { clusters, freshCount: fresh.length };
+}
+
+export function remember({ keys }: Library, clusters: Clusters, relations: Memory['relations']): Memory {
+  const sorted = keys.slice().sort();
+  const labels = new Int32Array(keys.length);
+  keys.forEach((key, video) => (labels[lastAtMost(sorted, key)] = clusters.find(video)));
+  return { keys: sorted, clusters: labels, relations };
+}
+
+/** Joins identical videos, and those that an earlier search linked. Gives one video for each key. */
+function* recall(
+  { hashes, keys }: Library,
+  memory: Memory,
+  clusters: Clusters,
+): Work<{ fresh: Uint32Array; old: Uint32Array }> {
+  const [fresh, old]: number[][] = [[], []];
+  const firstOfCluster = new Int32Array(memory.keys.length).fill(-1);
+  // Identical videos are neighbours, with references and others mixed.
+  let alike = new Set<number>();
+  for (let video = 0; video < hashes.length; video++) {
+    if (isPauseDue(video)) yield 0;
+    const isRepeat = video > 0 && Math.abs(keys[video] - keys[video - 1]) <= 1;
+    if (isRepeat) clusters.join(video - 1, video);
+    else if (alike.size > 0) alike = new Set();
+    if (isRepeat && alike.add(keys[video - 1]).has(keys[video])) continue;
+    const at = lastAtMost(memory.keys, keys[video]);
+    (memory.keys[at] === keys[video] ? old : fresh).push(video);
+    if (memory.keys[at] !== keys[video]) continue;
+    if (firstOfCluster[memory.clusters[at]] < 0) firstOfCluster[memory.clusters[at]] = video;
+    clusters.join(firstOfCluster[memory.clusters[at]], video);
+  }
+  return { fresh: Uint32Array.from(fresh), old: Uint32Array.from(old) };
+}
+
+function pairsToScan({ hasReferences, isReference }: Library, fresh: Uint32Array, old: Uint32Array): Pairs[] {
+  const across = (one: Uint32Array, other: Uint32Array): Pairs => {
+    const [queries, targets] = one.length <= other.length ? [one, other] : [other, one];
+    return { queries, targets, isMutual: false };
+  };
+  const [references, others] = [1, 0].map(
+    (role) => (videos: Uint32Array) => videos.filter((video) => isReference[video] === role),
+  );
+  const jobs = hasReferences
+    ? [
+        across(others(fresh), references(fresh)),
+        across(others(fresh), references(old)),
+        across(others(old), references(fresh)),
+      ]
+    : [{ queries: fresh, targets: fresh, isMutual: true }, across(fresh, old)];
+  return jobs.filter(({ queries }) => queries.length > 0);
+}

@@ -1,0 +1,43 @@
+import type { Library } from './library.js';
+import { pairName, type Memory } from './memory.js';
+import { haveSimilarDurations, type SearchSettings } from './options.js';
+import { relate, reverse, type Relation } from './relation.js';
+
+/** Judges pairs of a library's videos, each pair at most once. */
+export class Matcher {
+  /** The answers that the groups rest on, which are all that is worth remembering. */
+  readonly used: Memory['relations'] = new Map();
+  judged = 0;
+
+  constructor(
+    readonly library: Library,
+    readonly settings: SearchSettings,
+    readonly known: Memory['relations'],
+  ) {}
+
+  /** Most candidates fail, and failures are not kept, so memory does not grow with them. */
+  matches(a: number, b: number): boolean {
+    const [name, relation] = this.#lookUp(a, b);
+    if (relation) this.known.set(name, relation);
+    return relation !== null;
+  }
+
+  /** How `b` relates to `a`, if it matches. */
+  relation(a: number, b: number): Relation | undefined {
+    const [name, relation] = this.#lookUp(a, b);
+    this.used.set(name, relation);
+    return relation ? (this.library.keys[a] <= this.library.keys[b] ? relation : reverse(relation)) : undefined;
+  }
+
+  #lookUp(a: number, b: number): [string, Relation | null] {
+    const { keys, hashes, durations } = this.library;
+    const [first, second] = keys[a] <= keys[b] ? [a, b] : [b, a];
+    const name = pairName(keys[first], keys[second]);
+    const known = this.used.has(name) ? this.used.get(name) : this.known.get(name);
+    if (known !== undefined) return [name, known];
+    if (!haveSimilarDurations(durations[a], durations[b], this.settings)) return [name, null];
+    this.judged++;
+    const relation = relate(hashes[first].fingerprint, hashes[second].fingerprint, this.settings);
+    return [name, relation.distance <= this.settings.tolerance ? relation : null];
+  }
+}

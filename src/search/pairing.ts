@@ -1,0 +1,117 @@
+import { contains, lastAtMost, nearest } from '../hash/range.js';
+import { dot, SPECTRUM_BINS } from '../hash/spectrum.js';
+import { INSTANT_REACH_SECONDS } from './guess-timing.js';
+import { commonRange, type Timing } from './timing.js';
+import type { Track } from './track.js';
+
+/** One moment of the first video, and what the second shows then. */
+export interface Couple {
+  /** In the first video's time. */
+  seconds: number;
+  /** `bins` are two averages of the same stretch, `mixed` a single frame and an average, `instants` two frames. */
+  kind: 'bins' | 'mixed' | 'instants';
+  /** How far apart two instants are. */
+  gapSeconds: number;
+  /** Where the spectra are in `Pairing.x` and `Pairing.y`. */
+  at: number;
+}
+
+export interface Pairing {
+  couples: Couple[];
+  x: Float32Array;
+  y: Float32Array;
+}
+
+const INSTANT_SHIFTS = [0, 0.5, 1, -0.5];
+
+/** Returns a function that pairs the moments of two tracks under a timing. Each call overwrites the last one's spectra. */
+export function pairer(a: Track, b: Track): (timing: Timing) => Pairing {
+  const size = (a.count + b.count) * SPECTRUM_BINS;
+  const [x, y] = [new Float32Array(size), new Float32Array(size)];
+  return (timing) => {
+    const { offset, speed } = timing;
+    const common = commonRange(a.content, b.content, timing);
+    const couples: Couple[] = [];
+    const add = (seconds: number, kind: Couple['kind'], gapSeconds = 0): void =>
+      void couples.push({ seconds, kind, gapSeconds, at: couples.length * SPECTRUM_BINS });
+    const next = (): number => couples.length * SPECTRUM_BINS;
+    const inB = (seconds: number): number => (seconds - offset) / speed;
+
+    // Bins are read at the wider of the two sets' own times, and both are blurred alike.
+    const aIsWider = a.binSeconds >= b.binSeconds * speed;
+    const reach = 1.5 * Math.max(a.binSeconds, b.binSeconds * speed);
+    const inner = { start: common.start + reach / 4, end: common.end - reach / 4 };
+    const [own, toA] = aIsWider ? [a, (t: number) => t] : [b, (t: number) => offset + speed * t];
+    for (let i = 0; i < own.count; i++) {
+      const seconds = toA(own.seconds[i]);
+      if (own.isInstant[i] || !(contains(inner, seconds) || own.count <= 2)) continue;
+      const width = Math.max(Math.min(reach, 2 * (seconds - common.start), 2 * (common.end - seconds)), reach / 2);
+      const shown = [blendBins(a, seconds, width, x, next()), blendBins(b, inB(seconds), width / speed, y, next())];
+      if (shown[0] >= 0 && shown[1] >= 0 && shown[0] + shown[1] > 0) add(seconds, 'bins');
+    }
+
+    for (let j = 0; j < b.count; j++) {
+      const seconds = offset + speed * b.seconds[j];
+      if (!b.isInstant[j] || !contains(common, seconds)) continue;
+      copyMoment(b, j, y, next());
+      const shown = nearestBlend(a, seconds, y, x, next());
+      if (shown > 0 || (shown === 0 && !b.isBlank[j])) add(seconds, 'mixed');
+    }
+    for (let i = 0; i < a.count; i++) {
+      const seconds = a.seconds[i];
+      if (!a.isInstant[i] || !contains(common, seconds)) continue;
+      copyMoment(a, i, x, next());
+      const shown = nearestBlend(b, inB(seconds), x, y, next());
+      if (shown > 0 || (shown === 0 && !a.isBlank[i])) add(seconds, 'mixed');
+      if (shown >= 0) continue;
+      const j = nearest(b.seconds, inB(seconds));
+      const partner = offset + speed * b.seconds[j];
+      const gap = Math.abs(partner - seconds);
+      const isMutual = b.isInstant[j] && nearest(a.seconds, partner) === i;
+      if (!isMutual || gap > INSTANT_REACH_SECONDS || (a.isBlank[i] && b.isBlank[j])) continue;
+      copyMoment(b, j, y, next());
+      add(seconds, 'instants', gap);
+    }
+    return { couples: couples.sort((one, other) => one.seconds - other.seconds), x, y };
+  };
+}
+
+/** Writes the tent-weighted mean of the bins within `reach`. Gives how many have detail, or -1 if none covers the time. */
+function blendBins(track: Track, seconds: number, reach: number, out: Float32Array, at: number): number {
+  const closest = nearest(track.seconds, seconds);
+  if (track.isInstant[closest] || Math.abs(track.seconds[closest] - seconds) > 0.6 * track.binSeconds) return -1;
+  const first = Math.min(lastAtMost(track.seconds, seconds - reach) + 1, closest);
+  const last = Math.max(lastAtMost(track.seconds, seconds + reach), closest);
+  const weightOf = (i: number): number =>
+    track.isInstant[i] ? 0 : Math.max(reach - Math.abs(track.seconds[i] - seconds), 1e-6);
+  let total = 0;
+  for (let i = first; i <= last; i++) total += weightOf(i);
+  out.fill(0, at, at + SPECTRUM_BINS);
+  let shown = 0;
+  const { changes } = track;
+  for (let i = first; i <= last; i++) {
+    const weight = weightOf(i) / total;
+    for (let bin = 0, from = i * SPECTRUM_BINS; bin < SPECTRUM_BINS; bin++)
+      out[at + bin] += weight * changes[from + bin];
+    if (!track.isBlank[i]) shown++;
+  }
+  return shown;
+}
+
+/** Key frames tend to sit on cuts, where a bin holds two shots. So a frame may take a bin just before or after it. */
+function nearestBlend(track: Track, seconds: number, wanted: Float32Array, out: Float32Array, at: number): number {
+  const blendAt = (bins: number): number =>
+    blendBins(track, seconds + bins * track.binSeconds, track.binSeconds, out, at);
+  let [best, leastError] = [0, Infinity];
+  for (const bins of INSTANT_SHIFTS) {
+    const isCovered = blendAt(bins) >= 0;
+    if (!isCovered && bins === 0) return -1;
+    const error = isCovered ? dot(out, at, out, at) - 2 * dot(out, at, wanted, at) : Infinity;
+    if (error < leastError) [best, leastError] = [bins, error];
+  }
+  return blendAt(best);
+}
+
+function copyMoment({ changes }: Track, i: number, out: Float32Array, at: number): void {
+  for (let bin = 0; bin < SPECTRUM_BINS; bin++) out[at + bin] = changes[i * SPECTRUM_BINS + bin];
+}

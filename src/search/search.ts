@@ -1,0 +1,79 @@
+import { checkHashes, type VideoHash } from '../hash/video-hash.js';
+import { warnOnceWithoutAddon } from '../kernel/load.js';
+import { groupByReference, groupCluster } from './groups.js';
+import { toLibrary } from './library.js';
+import { link, remember } from './link.js';
+import { Matcher } from './matcher.js';
+import { decodeMemory, encodeMemory, memoryTopic } from './memory.js';
+import { searchSettings, type SearchSettings } from './options.js';
+import type { MatchGroup, SearchOptions } from './types.js';
+import { finishInBackground, finishNow, within, type BackgroundOptions, type Work } from './work.js';
+
+export interface BackgroundSearchOptions extends SearchOptions, BackgroundOptions {
+  references?: VideoHash[];
+  /** From an earlier search. Any is safe to pass; the more videos it shares with this one, the more it saves. */
+  memory?: Uint8Array;
+}
+
+interface Outcome {
+  groups: MatchGroup[];
+  memory: () => Uint8Array;
+}
+
+/** The share of a typical search that comes before the grouping. */
+const LINKING_SHARE = 0.9;
+
+/** Groups near-duplicates. The first file of each group is the copy to keep, and every other matches it directly. */
+export function search(hashes: VideoHash[], toleranceOrOptions?: number | SearchOptions): MatchGroup[] {
+  checkHashes('hashes', hashes);
+  return finishNow(findGroups(hashes, undefined, searchSettings(toleranceOrOptions))).groups;
+}
+
+/** One group for each reference that some of `hashes` match. Neither list is compared with itself. */
+export function searchWithReferences(
+  references: VideoHash[],
+  hashes: VideoHash[],
+  toleranceOrOptions?: number | SearchOptions,
+): MatchGroup[] {
+  checkHashes('references', references);
+  checkHashes('hashes', hashes);
+  return finishNow(findGroups(hashes, references, searchSettings(toleranceOrOptions))).groups;
+}
+
+/** Either search, with the event loop kept alive. The `memory` passed in comes back if there was nothing to add. */
+export async function searchInBackground(
+  hashes: VideoHash[],
+  options: BackgroundSearchOptions = {},
+): Promise<{ groups: MatchGroup[]; memory: Uint8Array }> {
+  const work = findGroups(hashes, options.references, searchSettings(options), options.memory);
+  const { groups, memory } = await finishInBackground(work, options);
+  return { groups, memory: memory() };
+}
+
+function* findGroups(
+  hashes: VideoHash[],
+  references: VideoHash[] | undefined,
+  settings: SearchSettings,
+  stored?: Uint8Array,
+): Work<Outcome> {
+  warnOnceWithoutAddon();
+  const library = yield* within(0, 0, toLibrary(hashes, references));
+  const topic = memoryTopic(settings, library.hasReferences);
+  const memory = decodeMemory(stored, topic);
+  const matcher = new Matcher(library, settings, memory.relations);
+  const { clusters, freshCount } = yield* within(0, LINKING_SHARE, link(matcher, memory));
+
+  const groups: MatchGroup[] = [];
+  const sets = clusters.sets();
+  for (const [i, cluster] of sets.entries()) {
+    const done = LINKING_SHARE + ((1 - LINKING_SHARE) * i) / sets.length;
+    for (const group of yield* within(done, done, (references ? groupByReference : groupCluster)(matcher, cluster)))
+      groups.push(group);
+  }
+  groups.sort(({ files: [a] }, { files: [b] }) => (a.path < b.path ? -1 : Number(a.path > b.path)));
+  const isUnchanged = stored && freshCount === 0 && matcher.judged === 0;
+  return {
+    groups,
+    memory: () => (isUnchanged ? stored : encodeMemory(remember(library, clusters, matcher.used), topic)),
+  };
+}
