@@ -8,6 +8,7 @@ import { fsPath, hasStrayBytes } from '../files/raw-path.js';
 import type { ScanOptions } from '../scan/options.js';
 import { addCachingFlags, addMatchFlags, addToolFlags, hashOptionsFrom } from './hash-flags.js';
 import type { HashFlags, MatchFlags } from './hash-flags.js';
+import { warn } from './messages.js';
 import { checkExists } from './path-checks.js';
 import { UsageError } from './usage.js';
 import { parseJobs, parsePath } from './values.js';
@@ -20,6 +21,9 @@ export interface ScanFlags extends HashFlags, MatchFlags {
   offline?: boolean;
   jobs?: number;
 }
+
+/** A binary file given as a list can be one endless line. */
+const QUOTED_CHARACTERS = 200;
 
 /** The flags that choose files and matches. Those that shape the output are the command's own. */
 export function addScanFlags(command: Command): Command {
@@ -44,7 +48,7 @@ export async function scanOptionsFrom(paths: string[], flags: ScanFlags): Promis
   // With --offline a missing path may be an unplugged drive, which only the cache can tell.
   for (const path of paths) if (!offline || path === '') checkExists(path);
   for (const path of refs ?? []) if (!offline) checkExists(path, '--refs');
-  const listed = filesFrom === undefined ? undefined : await readList(filesFrom);
+  const listed = filesFrom === undefined ? undefined : await readList(filesFrom, offline);
   const durationTolerancePercent = durationTolerance;
   return {
     ...hashOptionsFrom(flags),
@@ -59,7 +63,7 @@ export async function scanOptionsFrom(paths: string[], flags: ScanFlags): Promis
   };
 }
 
-async function readList(source: string): Promise<string[]> {
+async function readList(source: string, mayBeOffline = false): Promise<string[]> {
   const name = `--files-from ${source}`;
   if (source !== '-' && checkExists(source, '--files-from').isDirectory())
     throw new UsageError(`${name}: a folder, not a list`);
@@ -67,9 +71,14 @@ async function readList(source: string): Promise<string[]> {
     throw new UsageError(`${name}: ${fileError(error, source).reason}`);
   });
   const paths = parseFileList(bytes);
-  if (paths.length > 0 && !paths.some((path) => existsSync(fsPath(path)))) {
-    const advice = hasStrayBytes(paths[0]) ? 'save the list as UTF-8' : 'it takes one path a line';
-    throw new UsageError(`${name}: none of its paths exists, starting with '${paths[0].slice(0, 200)}'; ${advice}`);
-  }
+  const isMissing = (path: string): boolean => !existsSync(fsPath(path));
+  const misread = paths.find((path) => hasStrayBytes(path) && isMissing(path));
+  const advice = misread ? 'save the list as UTF-8' : 'it takes one path a line';
+  if (paths.length === 0) warn(`${name}: the list is empty`);
+  else if (!mayBeOffline && paths.every(isMissing)) {
+    throw new UsageError(
+      `${name}: none of its paths exists, starting with '${paths[0].slice(0, QUOTED_CHARACTERS)}'; ${advice}`,
+    );
+  } else if (misread) warn(`${name}: '${misread}' is not UTF-8, and no file has that name; ${advice}`);
   return paths;
 }

@@ -19,7 +19,9 @@ export interface Findings {
 }
 
 export function buildReport(findings: Findings, options: Pick<ScanOptions, 'unique' | 'offline'>): Report {
-  const { settings, entries, problems, videos, matches, identical } = findings;
+  const { settings, entries, videos, matches, identical } = findings;
+  // A listed file that is missing but known offline has taken part, so it was not skipped.
+  const problems = findings.problems.filter(({ path = '' }) => !videos.has(path));
   const describe = (file: GroupFile): ReportFile => {
     const { modifiedMs, isOffline } = videos.get(file.path) as Video;
     return isOffline ? { ...file, modifiedMs, offline: true } : { ...file, modifiedMs };

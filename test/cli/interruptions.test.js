@@ -78,6 +78,7 @@ test('after 20 kills at random moments the cache opens each time, and the report
 
   const [user, random] = [cliUser(), seededRandom('kills')];
   for (let kills = 0; kills < 20;) {
+    const before = countFiles(user.cacheFile);
     const child = user.start([videos, '--verbose']);
     let hashed = 0;
     onHashed(child, (count) => (hashed = count));
@@ -85,8 +86,8 @@ test('after 20 kills at random moments the cache opens each time, and the report
     child.kill('SIGKILL');
     const { signal, stderr } = await child.done;
     assert.doesNotMatch(stderr, /warning: .*cache/);
-    const files = existsSync(user.cacheFile) ? countFiles(user.cacheFile) : 0;
-    assert.ok(files >= hashed, 'finished work was lost');
+    const files = countFiles(user.cacheFile);
+    assert.ok(files >= before + hashed, 'finished work was lost');
     if (signal === 'SIGKILL') kills++;
     if (files <= names.length && kills < 20) continue;
     assert.deepEqual(findings(await user.json([videos])), findings(undisturbed));
@@ -96,6 +97,7 @@ test('after 20 kills at random moments the cache opens each time, and the report
 });
 
 function countFiles(file) {
+  if (!existsSync(file)) return 0;
   const database = new Database(file);
   try {
     assert.equal(database.pragma('integrity_check', { simple: true }), 'ok');

@@ -24,7 +24,7 @@ test('text shows each group, the copy to keep, the skipped files and the space t
     stdout,
     /^Group 1: 2 files, [\d.]+ kB to be won\n {2}keep +320x180 +0:04 +h264 +[\d.]+ kB +\/.*\/a\.mp4\n/,
   );
-  assert.match(stdout, /\n {2}\d+% alike +240x13\d +0:04 +h264 .*copy, "2"\.mp4 +\(mirrored\)\n/);
+  assert.match(stdout, /\n {2}\d+% alike +256x144 +0:04 +h264 .*copy, "2"\.mp4 +\(mirrored\)\n/);
   assert.match(stdout, /Without a duplicate: 1 file\n.*\/b\.mp4\n\nSkipped: 1 file\n.*empty\.mp4: .*empty/);
   assert.match(stdout, /Found 1 duplicate in 1 group\. Space to be won: [\d.]+ kB\.\n$/);
 });
@@ -81,6 +81,17 @@ test('--files-from reads a file or standard input', async () => {
       [groupNames(report, cwd), skipCodes(report, cwd)],
       [[['a.mp4', 'copy, "2".mp4']], { 'gone.mp4': 'NOT_FOUND' }],
     );
+  }
+});
+
+test('an empty list, or one in a legacy code page, gets a warning', async () => {
+  for (const [list, warning] of [
+    ['\r\n', /the list is empty/],
+    ['a.mp4\nF\xfc\xdfe.mp4\n', /F\\xfc\\xdfe.* save the list as UTF-8/],
+  ]) {
+    const { status, stderr } = await user.run(['--files-from', '-'], { cwd, input: Buffer.from(list, 'latin1') });
+    assert.equal(status, 0);
+    assert.match(stderr, warning);
   }
 });
 

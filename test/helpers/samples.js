@@ -11,7 +11,7 @@ const made = new Map();
 export function sample(name) {
   const path = join(source, `${name}.mp4`);
   const [seed, edit] = name.split('-');
-  const filter = { small: 'scale=160:-2', mirrored: 'hflip,scale=240:-2' }[edit];
+  const filter = { small: 'scale=160:-2', mirrored: 'hflip,scale=256:-2' }[edit];
   const make = async () =>
     edit ? makeCopy(await sample(seed), path, { filter }) : makeVideo(path, { seed, seconds: 4 });
   if (!made.has(name)) made.set(name, make());

@@ -60,6 +60,13 @@ test('an unplugged drive can be a root or a reference, but an unknown path canno
   await assert.rejects(offlineGroups(['driv']), { code: 'NOT_FOUND', message: /the cache knows no video there/ });
 });
 
+test('a listed file on an unplugged drive is offline, not skipped', async () => {
+  const { at, look, unplug } = await setUp({ 'drive/a.mp4': 'a', 'home/a.mp4': 'a-small' });
+  unplug();
+  const { offline, skipped } = await look(['home'], { offline: true, listed: [at('drive/a.mp4')] });
+  assert.deepEqual([offline, skipped], [[at('drive/a.mp4')], []]);
+});
+
 test('a deleted file is not offline', async () => {
   const { at, offlineGroups } = await setUp({ 'drive/a.mp4': 'a', 'drive/a2.mp4': 'a-small' });
   rmSync(at('drive/a.mp4'));
