@@ -3,7 +3,7 @@ import { isAbsolute, join } from 'node:path';
 import { VidtwinError } from '../errors.js';
 import { isWithin } from '../files/paths.js';
 import { fsPath } from '../files/raw-path.js';
-import { syncFolder, unlessMissing } from './disk.js';
+import { reasonOf, syncFolder, unlessMissing } from './disk.js';
 import type { FileAttributes } from './move.js';
 
 export const JOURNAL_NAME = 'vidtwin-journal.jsonl';
@@ -39,8 +39,11 @@ const NEWLINE = 0x0a;
 /** The files that were moved, or about to be, and are not yet back. Oldest first. */
 export async function readJournal(folder: string): Promise<JournalEntry[]> {
   const path = join(folder, JOURNAL_NAME);
-  const text = (await unlessMissing(readFile(fsPath(path), 'utf8'))) ?? '';
   const refusal = (reason: string): Error => new VidtwinError('BAD_QUARANTINE', reason, { path });
+  const unreadable = (error: unknown): never => {
+    throw refusal(`the journal cannot be read: ${reasonOf(error)}`);
+  };
+  const text = (await unlessMissing(readFile(fsPath(path), 'utf8')).catch(unreadable)) ?? '';
   if (text.includes('{\0"\0')) throw refusal('the journal was saved as UTF-16; save it as UTF-8');
   const entries = new Map<string, JournalEntry>();
   for (const [index, line] of text.split('\n').entries()) {

@@ -25,7 +25,7 @@ export interface PlanOptions
 export interface Move {
   file: FileSnapshot;
   keeper: FileSnapshot;
-  /** What the file has that its keeper lacks. */
+  /** What the file has that its keeper lacks, and any doubt about their match. */
   warnings: string[];
   /** Where it now is. Present once it has moved. */
   quarantinePath?: string;
@@ -68,7 +68,7 @@ export async function planCleanup(report: CleanupReport, options: PlanOptions): 
   const keeperIdentities = new Set<string>();
   for (const { live, path } of keepers) keeperIdentities.add(live?.identity ?? (await identityAt(path)) ?? '');
   const context = { settings: checked.settings, keepApart, keeperIdentities, movedIdentities: new Set<string>() };
-  const findWarnings = warningFinder({ mindResolution: rule !== 'smallest' });
+  const findWarnings = warningFinder(checked.settings, rule);
 
   const planned: CleanupGroup[] = [];
   for (const [i, copies] of groups.entries()) {

@@ -1,16 +1,22 @@
 import { basename, dirname, extname, join } from 'node:path';
-import type { VideoFacts } from '../hash/video-hash.js';
-import { formatCount } from '../text/units.js';
+import type { VideoFacts, VideoHash } from '../hash/video-hash.js';
+import type { ReportSettings } from '../scan/report.js';
+import { compareHashes } from '../search/compare.js';
+import { DEFAULT_SEARCH_TOLERANCE } from '../search/options.js';
+import { formatCount, formatDuration } from '../text/units.js';
 import { hashOf, type Copy } from './copies.js';
 import { namesIn, askedOnce } from './disk.js';
+import type { KeepRule } from './keeper.js';
 
 export type WarningFinder = (copy: Copy, keeper: Copy, groupPaths: Set<string>) => Promise<string[]>;
 
 /** Bars and padding alone can add this many pixels. */
 const SHARPER_PIXEL_RATIO = 1.5;
 
-/** Finds what a copy has that its keeper lacks. Each folder is listed once. */
-export function warningFinder({ mindResolution }: { mindResolution: boolean }): WarningFinder {
+/** Finds what a copy has that its keeper lacks, and what makes their match doubtful. Each folder is listed once. */
+export function warningFinder(settings: Partial<ReportSettings>, rule: KeepRule): WarningFinder {
+  // Whoever keeps the smallest has chosen to give up resolution.
+  const mindResolution = rule !== 'smallest';
   const companionsIn = askedOnce(indexByStem);
   const companionsOf = async (path: string): Promise<{ path: string; ending: string }[]> => {
     const stem = basename(path, extname(path)).toLowerCase();
@@ -19,7 +25,8 @@ export function warningFinder({ mindResolution }: { mindResolution: boolean }): 
   };
   return async (copy, keeper, groupPaths) => {
     const [own, kept] = [hashOf(copy), hashOf(keeper)];
-    const warnings = own && kept ? compareFacts(own, kept, mindResolution) : [];
+    const warnings =
+      own && kept ? [...compareFacts(own, kept, mindResolution), ...doubtsAbout(own, kept, settings)] : [];
     const keptEndings = new Set((await companionsOf(keeper.path)).map(({ ending }) => ending));
     const lacking = (await companionsOf(copy.path))
       .filter(({ path, ending }) => !groupPaths.has(path) && !keptEndings.has(ending))
@@ -43,6 +50,17 @@ function compareFacts(own: VideoFacts, kept: VideoFacts, mindResolution: boolean
       isSharper &&
       `it is ${own.width}x${own.height}, and the kept copy is ${kept.width}x${kept.height}`,
   ].filter((warning) => warning !== false);
+}
+
+function doubtsAbout(own: VideoHash, kept: VideoHash, settings: Partial<ReportSettings>): string[] {
+  if (own.contentId === kept.contentId) return [];
+  const { tolerance = 0, durationTolerancePercent, spanSeconds = Infinity } = settings;
+  const isLoose =
+    tolerance > DEFAULT_SEARCH_TOLERANCE && !compareHashes(kept, own, { durationTolerancePercent }).matches;
+  return [
+    isLoose && `it matches at the scan's tolerance of ${tolerance}, but not at the default`,
+    spanSeconds < own.durationSeconds && `only ${formatDuration(spanSeconds)} of it was compared`,
+  ].filter((doubt) => doubt !== false);
 }
 
 /** `film.en.srt` is listed under `film` and under `film.en`. */
