@@ -11,11 +11,14 @@ import type { VideoFacts } from '../hash/video-hash.js';
 import { PREVIEW_SECONDS } from './timing.js';
 
 type Options = (string | number)[];
+type Attempt = [input: Options, output: Options];
 
 /** Twice the size shown, for dense screens. */
-const THUMBNAIL_SIDE = 400;
+const THUMBNAIL_SIDE = 480;
 const PREVIEW_SIDE = 640;
-const PREVIEW_MAX_FPS = 30;
+/** Variable frame rates can average far less than their busy stretches need. */
+const LEAST_FPS = 12;
+const MOST_FPS = 30;
 /** Many times what a thumbnail or a piece of preview takes. */
 const OUTPUT_LIMIT_BYTES = 32 * 1024 * 1024;
 const KEPT_BYTES = 64 * 1024 * 1024;
@@ -29,33 +32,48 @@ export class Pictures {
 
   /** A JPEG of the frame that shows at `seconds`. */
   thumbnail(video: VideoFacts, seconds: number, signal: AbortSignal): Promise<Buffer> {
-    const output = ['-vf', scale(video, THUMBNAIL_SIDE), '-frames:v', 1, '-c:v', 'mjpeg', '-q:v', 4];
-    output.push('-pix_fmt', 'yuvj420p', '-f', 'image2pipe');
-    // A slide show can have no frame at or after a moment, and some files cannot be sought in at all.
-    const seeks = [seekTo(seconds), ['-noaccurate_seek', ...seekTo(seconds)]];
-    const attempts = seeks.map((input): [Options, Options] => [input, output]);
-    attempts.push([[], [...seekTo(seconds), ...output]]);
+    const size = scale(video, THUMBNAIL_SIDE);
+    const jpeg = ['-frames:v', 1, '-c:v', 'mjpeg', '-q:v', 4, '-pix_fmt', 'yuvj420p', '-f', 'image2pipe'];
+    const attempts: Attempt[] = [
+      [seekTo(seconds), ['-vf', `${fromSeekPoint(video)},${size}`, ...jpeg]],
+      // Past the last frame, the last key frame has to do.
+      [seekTo(seconds), ['-vf', `setpts=PTS-STARTPTS,${size}`, ...jpeg]],
+      // Some files cannot be sought in at all.
+      [[], ['-ss', seconds.toFixed(3), '-vf', size, ...jpeg]],
+    ];
     return this.#make(`thumbnail/${video.contentId}/${seconds}`, video, attempts, signal);
   }
 
   /** The `PREVIEW_SECONDS` from `seconds` on, as a small silent MP4 that any browser plays. */
   preview(video: VideoFacts, seconds: number, signal: AbortSignal): Promise<Buffer> {
-    const fps = Math.ceil(Math.min(video.frameRate || PREVIEW_MAX_FPS, PREVIEW_MAX_FPS));
     const output = [
-      ...['-vf', `fps=${fps}:start_time=0,${scale(video, PREVIEW_SIDE)}`, '-t', PREVIEW_SECONDS, '-pix_fmt', 'yuv420p'],
-      ...['-c:v', 'libx264', '-preset', 'ultrafast', '-crf', 25, '-g', fps, '-map_metadata', -1, '-map_chapters', -1],
+      ...['-vf', `${fromSeekPoint(video)},${scale(video, PREVIEW_SIDE)}`, '-t', PREVIEW_SECONDS, '-pix_fmt', 'yuv420p'],
+      ...[
+        '-c:v',
+        'libx264',
+        '-preset',
+        'ultrafast',
+        '-crf',
+        25,
+        '-g',
+        frameRateOf(video),
+        '-map_metadata',
+        -1,
+        '-map_chapters',
+        -1,
+      ],
       ...['-f', 'mp4', '-movflags', 'frag_keyframe+empty_moov+default_base_moof'],
     ];
     return this.#make(`preview/${video.contentId}/${seconds}`, video, [[seekTo(seconds), output]], signal);
   }
 
-  async #make(key: string, { path }: VideoFacts, attempts: [Options, Options][], signal: AbortSignal): Promise<Buffer> {
+  async #make(key: string, { path }: VideoFacts, attempts: Attempt[], signal: AbortSignal): Promise<Buffer> {
     const made = this.#made.get(key) ?? (await this.#inTurn(() => this.#firstThatWorks(path, attempts, signal)));
     this.#made.set(key, made);
     return made;
   }
 
-  async #firstThatWorks(path: string, attempts: [Options, Options][], signal: AbortSignal): Promise<Buffer> {
+  async #firstThatWorks(path: string, attempts: Attempt[], signal: AbortSignal): Promise<Buffer> {
     throwIfCancelled(signal, path);
     const tool = await findTool('ffmpeg', this.ffmpeg, signal);
     const [[input, output], ...rest] = attempts;
@@ -79,7 +97,16 @@ export class Pictures {
 }
 
 function seekTo(seconds: number): Options {
-  return seconds > 0 ? ['-ss', seconds.toFixed(3)] : [];
+  return seconds > 0 ? ['-noaccurate_seek', '-ss', seconds.toFixed(3)] : [];
+}
+
+/** Starts with the frame on show at the seek point. An accurate seek gives the next, which may be another slide. */
+function fromSeekPoint(video: VideoFacts): string {
+  return `fps=${frameRateOf(video)}:start_time=0`;
+}
+
+function frameRateOf({ frameRate }: VideoFacts): number {
+  return Math.ceil(Math.min(Math.max(frameRate, LEAST_FPS), MOST_FPS));
 }
 
 /** From the size as shown, so that anamorphic video is not squeezed. */

@@ -63,7 +63,7 @@ export function findings(copy: CopyView): Child {
     copy.damaged && badge('Damaged: it ends early', 'bad'),
     copy.unavailable === 'offline' && badge('Offline', 'warn'),
     copy.unavailable === 'undecodable' && badge('Cannot be decoded', 'warn'),
-    distance !== undefined && badge(`${Math.floor((1 - distance) * 100)}% like the first copy`),
+    distance !== undefined && badge(`${Math.floor((1 - distance) * 100 + 1e-9)}% alike`),
     ...named.map((name) => badge(name === 'speed' ? `Plays at ${speed.toFixed(2)}×` : differenceName(name), 'warn')),
     missingSeconds > 0 && badge(`Trimmed: lacks ${formatDuration(Math.max(missingSeconds, 1))}`, 'warn'),
     extraSeconds > 0 && badge(`Has ${formatDuration(Math.max(extraSeconds, 1))} that the first copy lacks`, 'warn'),

@@ -33,7 +33,7 @@ export function badge(text: string, tone: '' | 'good' | 'warn' | 'bad' = ''): HT
 
 /** Stands in for content: nothing found, still working, or gone wrong. */
 export function notice(tone: 'plain' | 'good' | 'bad', title: string, ...rest: Child[]): HTMLElement {
-  const sign = { plain: '…', good: '✓', bad: '!' }[tone];
+  const sign = { plain: make('img', { src: 'logo.svg', alt: '' }), good: '✓', bad: '!' }[tone];
   const lines = rest.map((child) => (typeof child === 'string' ? make('p', '', child) : child));
   const mark = make('span', { className: 'sign', ariaHidden: 'true' }, sign);
   return make(

@@ -42,7 +42,7 @@ export class GroupDetail extends Detail<CopyView> {
         make('div', 'card-foot', factsOf(copy), findings(copy)),
       );
     };
-    const state = row.isDone ? 'nothing left to decide' : `${formatBytes(row.spareBytes)} to win`;
+    const state = row.isDone ? 'nothing left to decide' : `${formatBytes(row.spareBytes)} in duplicates`;
     const title = make(
       'div',
       '',

@@ -95,11 +95,14 @@ export class Player {
 
   #draw(): void {
     this.#play.ariaLabel = this.#isPlaying ? 'Pause' : 'Play';
+    const { startSeconds, endSeconds } = this.stretch;
     this.#slider.valueAsNumber = this.#seconds;
-    // Footage before the first copy's start would otherwise have negative times.
-    const [now, end] = [this.#seconds, this.stretch.endSeconds].map((t) =>
-      formatDuration(t - Math.min(this.stretch.startSeconds, 0)),
+    this.#slider.style.setProperty(
+      '--played',
+      `${((this.#seconds - startSeconds) / (endSeconds - startSeconds) || 0) * 100}%`,
     );
+    // Footage before the first copy's start would otherwise have negative times.
+    const [now, end] = [this.#seconds, endSeconds].map((t) => formatDuration(t - Math.min(startSeconds, 0)));
     this.#time.textContent = this.#slider.ariaValueText = `${now} / ${end}`;
   }
 

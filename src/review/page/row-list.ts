@@ -80,17 +80,13 @@ export class RowList {
   #makeRow(index: number): HTMLElement {
     const { id, name, count, spareBytes, isDone, poster } = this.rows[index];
     const isGroup = this.#unit === 'copy';
+    const amount = formatCount(count, this.#unit, isGroup ? 'copies' : 'parts');
+    const saving = isDone ? badge('Done', 'good') : isGroup && make('span', '', formatBytes(spareBytes));
     const row = make(
       'button',
       { type: 'button', className: isDone ? 'row done' : 'row', title: name, onclick: () => this.onSelect(id) },
       poster ? thumbnail(poster.file, poster.seconds, { isUrgent: false }) : blankFrame(),
-      make(
-        'span',
-        'row-text',
-        make('strong', '', name),
-        make('span', '', formatCount(count, this.#unit, isGroup ? 'copies' : 'parts')),
-      ),
-      isDone ? badge('Done', 'good') : isGroup && make('span', 'row-saving', formatBytes(spareBytes)),
+      make('span', 'row-text', make('strong', '', name), make('span', 'row-facts', amount, saving)),
     );
     row.style.top = `${index * ROW_HEIGHT_PX}px`;
     return row;

@@ -137,7 +137,7 @@ export class Workspace {
     fill(
       byId('totals'),
       total(formatNumber(files), files === 1 ? 'video' : 'videos'),
-      total(formatBytes(spareBytes), 'to win'),
+      total(formatBytes(spareBytes), 'in duplicates'),
       quarantinedBytes > 0 && total(formatBytes(quarantinedBytes), 'in quarantine'),
     );
     Object.assign(byId('undo'), { disabled: lastAction === undefined, title: lastAction ?? 'Nothing to undo' });
