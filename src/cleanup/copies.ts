@@ -3,7 +3,7 @@ import { forEachConcurrently } from '../files/concurrently.js';
 import type { VideoHash } from '../hash/video-hash.js';
 import { hashFiles } from '../scan/hash-files.js';
 import type { HashFilesOptions } from '../scan/options.js';
-import { entryAt, reasonOf } from './disk.js';
+import { entryAt, reasonOf, systemCode } from './disk.js';
 import { describeChange, readLiveFile, type LiveFile } from './snapshot.js';
 import { readJournal } from './journal.js';
 import type { Candidate } from './keeper.js';
@@ -32,6 +32,9 @@ interface Surroundings {
   isPartOrHost: PathTest;
   isInQuarantine: PathTest;
 }
+
+/** Editors and PowerShell's `>` can change letters beyond ASCII. A guess at the true name might be another file's. */
+const RESPELLING_HINT = '; if it is there, saving the report changed its name, so write the report with scan --output';
 
 /** Looks at every file of a report, and gets its hash: from the cache, as a rule. */
 export async function examineGroups(
@@ -78,7 +81,8 @@ async function examine(file: ListedFile, surroundings: Surroundings): Promise<Co
     const problem = isInQuarantine ? 'it is inside a quarantine folder' : describeChange(file, live);
     return problem ? { ...copy, problem } : { ...copy, live, modifiedMs: modifiedMs ?? live.modifiedMs };
   } catch (error) {
-    return { ...copy, problem: reasonOf(error) };
+    const mayBeMisspelt = systemCode(error) === 'NOT_FOUND' && /[^ -~]/.test(path);
+    return { ...copy, problem: reasonOf(error) + (mayBeMisspelt ? RESPELLING_HINT : '') };
   }
 }
 

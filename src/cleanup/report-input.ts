@@ -49,7 +49,9 @@ function settingsAt(value: unknown, where: string): Partial<ReportSettings> {
     skipSeconds: number('skipSeconds', 0),
     spanSeconds: number('spanSeconds', 0.001),
     cropdetect: optional(fields.cropdetect, `${where}.cropdetect`, (found, at) => {
-      return CROPDETECT_MODES.find((mode) => mode === found) ?? refuse(at, CROPDETECT_MODES.join(' or '), found);
+      return (
+        CROPDETECT_MODES.find((mode) => mode === found) ?? refuse(at, `one of ${CROPDETECT_MODES.join(', ')}`, found)
+      );
     }),
     refs: optional(fields.refs, `${where}.refs`, listOf(pathAt)),
   };

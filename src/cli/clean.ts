@@ -112,17 +112,11 @@ function reportTroubles({ groups }: CleanupPlan): void {
   const problems = groups.flatMap((group) => group.problems);
   if (warned.length > 0) {
     const [{ file, warnings }] = warned;
-    warn(
-      `${formatCount(warned.length, 'file has a warning', 'files have warnings')}${first(warned)}${file.path}: ${warnings[0]}`,
-    );
+    const others = warned.length > 1 ? ` (the first of ${formatCount(warned.length, 'file')} with warnings)` : '';
+    warn(`${file.path}: ${warnings[0]}${others}`);
   }
   if (problems.length === 0) return;
-  note(
-    `vidtwin: ${formatCount(problems.length, 'problem')}${first(problems)}${problems[0].path}: ${problems[0].reason}`,
-  );
+  const others = problems.length > 1 ? ` (the first of ${formatCount(problems.length, 'problem')})` : '';
+  note(`vidtwin: ${problems[0].path}: ${problems[0].reason}${others}`);
   process.exitCode = EXIT_FAILED;
-}
-
-function first(list: unknown[]): string {
-  return list.length === 1 ? ': ' : '; the first: ';
 }

@@ -162,6 +162,16 @@ test('a file that changed since the scan leaves its group alone', async () => {
   assert.equal(outline(await plan(report)), 'keep original.mp4\nproblem small.mp4: it was modified since the scan');
 });
 
+test('a name that was respelt when the report was saved is not guessed at', async () => {
+  const { paths } = await videoFolder('original.mp4', ['small.mp4', 'été.mp4']);
+  const report = listing(paths);
+  report.groups[0].files[1].path = Buffer.from(paths[1]).toString('latin1');
+  assert.match(
+    outline(await plan(report)),
+    /^keep original.mp4\nproblem .*no such file.*saving the report changed its name/,
+  );
+});
+
 test('a pair that was marked as not duplicates after the scan stays', async () => {
   const { root } = await videoFolder('original.mp4', 'small.mp4');
   const [report, decisions] = [await scan([root], OPTIONS), join(scratchFolder(), 'decisions.sqlite')];

@@ -19,7 +19,7 @@ const RECIPES = {
   'trimmed.mp4': (path) => copyOfOriginal(path, `trim=start=4,setpts=PTS-STARTPTS,${SMALL}`),
   'clip.mp4': (path) => copyOfOriginal(path, 'trim=5:17,setpts=PTS-STARTPTS'),
   'old.avi': (path) => copyOfOriginal(path, SMALL, ['-c:v', 'mpeg4', '-q:v', 6]),
-  'hdr.mp4': (path) => copyOfOriginal(path, SMALL, [...h264(), ...HDR_TAGS]),
+  'hdr.mp4': (path) => copyOfOriginal(path, SMALL, [...h264(), ...HDR_TAGS, '-movflags', 'write_colr']),
   'tracks.mkv': async (path) => {
     const subtitles = join(store, 'words.srt');
     fs.writeFileSync(subtitles, '1\n00:00:01,000 --> 00:00:02,000\nHello\n');

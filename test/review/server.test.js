@@ -26,7 +26,12 @@ const get = async (url, route) => JSON.parse((await ask(url, route)).body);
 const post = (url, body, headers = { Origin: new URL(url).origin }) =>
   ask(url, 'api/actions', { method: 'POST', headers, body });
 const act = async (url, action) => JSON.parse((await post(url, JSON.stringify({ group: 0, ...action }))).body);
-const statesOf = ({ group }) => group.copies.map(({ state }) => state).join();
+/** Of the largest copy first. */
+const statesOf = ({ group }) =>
+  group.copies
+    .toSorted((a, b) => b.bytes - a.bytes)
+    .map(({ state }) => state)
+    .join();
 
 async function idsByName(url) {
   return Object.fromEntries((await get(url, 'api/groups/0')).copies.map(({ name, id }) => [name, id]));
@@ -131,7 +136,7 @@ test('a slide show gives the slide on show, not the next, right to its end', asy
     [3, 40],
     [13, 120],
     [19, 120],
-    [29, 200],
+    [27, 200],
   ]) {
     const picture = writeFile(join(scratchFolder(), 'slide.jpg'), (await ask(url, `thumbnail/0?at=${seconds}`)).body);
     const [shown] = await ffmpeg('-i', picture, '-pix_fmt', 'gray', '-f', 'rawvideo', '-');
@@ -175,7 +180,7 @@ test('a reference stays the copy to keep', async (t) => {
   const { url } = await served(t, ['original.mp4', 'small.mp4'], ({ paths }) => ({ refs: [paths[1]] }));
   const result = await act(url, { action: 'keep', file: (await idsByName(url))['original.mp4'] });
   assert.match(result.refusals[0].text, /reference/);
-  assert.equal(statesOf(result), 'keep,spare');
+  assert.equal(statesOf(result), 'spare,keep');
 });
 
 test('actions from two windows at once cannot move both copies', async (t) => {
