@@ -4,8 +4,11 @@ import { kernel } from '../kernel/load.js';
 /** The hash is made from a cube of 16 frames of 32x32, spread over the whole video. */
 export const CUBE_SIDE = 32;
 export const CUBE_DEPTH = 16;
-/** Each view is hashed at these shares of its width and height. A zoom between two is within 4% of one of them. */
-export const ZOOMS = [1, 0.93, 0.86, 0.8];
+/**
+ * Each view is hashed at these shares of its width and height. A zoom down to 0.8 is within 4% of one of the first
+ * four. The last is the middle alone, clear of logos and subtitles.
+ */
+export const ZOOMS = [1, 0.93, 0.86, 0.8, 0.66];
 
 /** Time bin 0, the mean picture, gives 16x16 bits. Time bins 1 to 4, the motion, give 8x8 each. */
 const KEPT_SIDE = 16;

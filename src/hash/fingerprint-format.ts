@@ -24,6 +24,8 @@ export interface View {
   box: Box;
   /** The motion bits of its hashes are noise. */
   still: boolean;
+  /** Motion's share of the energy of a moment, in 255ths: near 0 for a fixed camera, near 1 for fast cuts. */
+  restlessness: number;
   /** From the first moment with detail to the last. */
   content: Range;
   binSeconds: number;
@@ -48,7 +50,6 @@ const ID = { at: 4, bytes: 8 };
 const HEADER_BYTES = 20;
 const VIEW_HEADER_BYTES = 28;
 const HASHES_BYTES = ZOOMS.length * HASH_BYTES;
-const MAX_MOMENTS = 512;
 
 /** `identity` stands in for the views of a video that has none, so that only its exact copies equal it. */
 export function encodeFingerprint({ partial, sampled, stretch, views }: Fingerprint, identity = ''): Uint8Array {
@@ -77,12 +78,12 @@ export function decodeFingerprint(bytes: Uint8Array): Fingerprint {
   while (views.length < bytes[1]) {
     const from = at;
     check((at += VIEW_HEADER_BYTES) <= bytes.length);
-    const [kind, side, count] = [REGION_KINDS[bytes[from] & 0x7f], bytes[from + 1], data.getUint16(from + 2, true)];
+    const [kind, side, count] = [REGION_KINDS[bytes[from] & 0x7f], bytes[from + 1], bytes[from + 2]];
     const edge = (i: number): number => data.getUint16(from + 4 + 2 * i, true);
     const box: Box = [edge(0), edge(1), edge(2), edge(3)];
     const [binSeconds, shadeStep] = [data.getFloat32(from + 20, true), data.getFloat32(from + 24, true)];
     check(kind !== undefined && (side === PICTURE_SIDES.usual || side === PICTURE_SIDES.fine));
-    check(count >= 1 && count <= MAX_MOMENTS && box[0] < box[2] && box[1] < box[3]);
+    check(count >= 1 && box[0] < box[2] && box[1] < box[3]);
     check(binSeconds > 0 && binSeconds < Infinity && shadeStep > 0 && shadeStep <= 1);
     const hashes = take(HASHES_BYTES);
     const picture = take(side * side);
@@ -93,6 +94,7 @@ export function decodeFingerprint(bytes: Uint8Array): Fingerprint {
       kind,
       box,
       still,
+      restlessness: bytes[from + 3] / 255,
       content: range(from + 12),
       binSeconds,
       hashes,
@@ -135,10 +137,13 @@ export function viewCount(bytes: Uint8Array): number {
   return bytes[1];
 }
 
-function viewHeader({ kind, still, picture, moments, box, content, binSeconds, shadeStep }: View): Buffer {
+function viewHeader(view: View): Buffer {
+  const { kind, still, restlessness, picture, moments, box, content, binSeconds, shadeStep } = view;
   const header = Buffer.alloc(VIEW_HEADER_BYTES);
   header.set([REGION_KINDS.indexOf(kind) | (still ? 0x80 : 0), Math.sqrt(picture.length)]);
-  [moments.length / MOMENT_BYTES, ...box].forEach((value, i) => header.writeUInt16LE(value, 2 + 2 * i));
+  header.writeUInt8(moments.length / MOMENT_BYTES, 2);
+  header.writeUInt8(Math.round(255 * restlessness), 3);
+  box.forEach((edge, i) => header.writeUInt16LE(edge, 4 + 2 * i));
   [content.start, content.end, binSeconds, shadeStep].forEach((value, i) => header.writeFloatLE(value, 12 + 4 * i));
   return header;
 }

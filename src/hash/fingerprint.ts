@@ -24,7 +24,7 @@ export function makeFingerprint(footage: Footage, cropdetect: Cropdetect): Finge
           cropdetect,
         )
       : [];
-  const reel = { moments, pixels, sampledStretch: sampled ? stretch : undefined };
+  const reel = { moments, pixels, sampled, stretch: sampled ? stretch : dense[0] };
   const [main, ...others] = regions.map((region) => buildView(reel, region));
   return { partial, sampled, stretch, views: main ? [main, ...others.filter((view) => view !== undefined)] : [] };
 }

@@ -27,7 +27,7 @@ export function toMoments({ pixels, seconds, dense, binSeconds }: Footage): Mome
     const showsInDense = dense.some(
       (range) => contains(range, time) || (time < range.start && !(seconds[i + 1] <= range.start + binSeconds)),
     );
-    if (!showsInDense) moments.push({ seconds: time, spanSeconds: 0, pixels: frameAt(pixels, i) });
+    if (!showsInDense) moments.push({ seconds: Math.max(time, 0), spanSeconds: 0, pixels: frameAt(pixels, i) });
   });
   return moments.sort((a, b) => a.seconds - b.seconds);
 }

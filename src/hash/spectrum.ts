@@ -18,6 +18,10 @@ export const BIN_WEIGHTS = Float32Array.from({ length: SPECTRUM_BINS }, (_, bin)
 /** The seven magnitudes and zero, as shares of the largest bin. They crowd near zero, as the bins do. */
 const MAGNITUDES = Float32Array.from({ length: 8 }, (_, level) => (level / 7) ** 1.5);
 const NIBBLE_VALUES = Float32Array.from({ length: 16 }, (_, nibble) => MAGNITUDES[nibble & 7] * (nibble & 8 ? -1 : 1));
+const PAIR_ENERGIES = Float32Array.from(
+  { length: 256 },
+  (_, pair) => MAGNITUDES[pair & 7] ** 2 + MAGNITUDES[(pair >> 4) & 7] ** 2,
+);
 const SCALE_STEPS_PER_OCTAVE = 12;
 const SMALLEST_SCALE = 1 / 256;
 const SCALES = Float32Array.from({ length: 256 }, (_, code) => SMALLEST_SCALE * 2 ** (code / SCALE_STEPS_PER_OCTAVE));
@@ -53,6 +57,13 @@ export function unpackSpectrum(bytes: Uint8Array, at: number, out: Float32Array,
     out[outAt + 2 * i + 1] = scale * NIBBLE_VALUES[pair >> 4];
   }
   out[outAt] = 0;
+}
+
+/** The energy of a packed spectrum, without unpacking it. */
+export function packedEnergy(bytes: Uint8Array, at: number): number {
+  let sum = PAIR_ENERGIES[bytes[at + 1] & 0xf0];
+  for (let i = 2; i < PACKED_SPECTRUM_BYTES; i++) sum += PAIR_ENERGIES[bytes[at + i]];
+  return sum * SCALES[bytes[at]] ** 2;
 }
 
 export function spectrumFlags(bytes: Uint8Array, at: number): number {

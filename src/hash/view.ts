@@ -13,8 +13,9 @@ import { energy, packSpectrum, SPECTRUM_BINS, SPECTRUM_SIDE, toSpectra } from '.
 export interface Reel {
   moments: Moment[];
   pixels: Uint8Array;
-  /** Set when only some moments were seen: the stretch that they stand for. */
-  sampledStretch: Range | undefined;
+  stretch: Range;
+  /** Only some moments of the stretch were seen. */
+  sampled: boolean;
 }
 
 /** A frame has no detail when its shades spread less than this, or than this share of the video's usual spread. */
@@ -24,22 +25,18 @@ const STILL_ENERGY = 6;
 /** A video gets the fine picture when most of it varies by less than this many shades: its detail must tell it apart. */
 const QUIET = { shades: 2, shareOfBlocks: 0.6 };
 /** Up to this length, a video's sampled moments are close enough together to follow its motion. */
-export const LONGEST_EVEN_SECONDS = 75;
+const LONGEST_EVEN_SECONDS = 75;
 /** The mean picture leaves out this share of each end, where titles are, and leans to the middle. */
 const END_SHARE = 0.15;
 const CUBE_PIXELS = CUBE_SIDE * CUBE_SIDE;
 
 /** Describes one region of the frame. Nothing comes back when no moment has detail there. */
-export function buildView({ moments, pixels, sampledStretch }: Reel, { kind, rect }: Region): View | undefined {
+export function buildView({ moments, pixels, stretch, sampled }: Reel, { kind, rect }: Region): View | undefined {
   const box = toBox(rect, 1);
   const small = kernel().resize(pixels, FRAME_SIDE, box, CUBE_SIDE);
   const shown = withDetail(small, CUBE_PIXELS);
   if (shown.length === 0) return undefined;
-  const [first, last] = [moments[shown[0]], moments[shown.at(-1)!]];
-  const content = sampledStretch ?? {
-    start: first.seconds - first.spanSeconds / 2,
-    end: last.seconds + last.spanSeconds / 2,
-  };
+  const content = contentRange(moments, shown, stretch);
 
   const spectra = toSpectra(kernel().dct3d(small, CUBE_SIDE, 1, SPECTRUM_SIDE, 1), CUBE_PIXELS);
   const weights = middleWeights(
@@ -59,12 +56,26 @@ export function buildView({ moments, pixels, sampledStretch }: Reel, { kind, rec
   return {
     kind,
     box,
-    still: motion < STILL_ENERGY || (sampledStretch !== undefined && lengthOf(sampledStretch) > LONGEST_EVEN_SECONDS),
-    content: { start: clamp(content.start, 0, first.seconds), end: Math.max(content.end, last.seconds) },
+    still: motion < STILL_ENERGY || (sampled && lengthOf(stretch) > LONGEST_EVEN_SECONDS),
+    content,
+    restlessness: Math.round((255 * motion) / (motion + energy(Float32Array.from(mean)) + 1e-6)) / 255,
     binSeconds: moments.find(({ spanSeconds }) => spanSeconds > 0)?.spanSeconds ?? 1,
     hashes,
     ...meanPicture(fine, shown, weights, kind === 'main'),
     moments: packMoments(moments, changes, shown),
+  };
+}
+
+/** From the first detail to the last. What lies before the first sampled run, or after the last, is taken to have some. */
+function contentRange(moments: Moment[], shown: number[], stretch: Range): Range {
+  const edge = (inner: Moment, outer: Moment | undefined, outermost: Moment, limit: number): number => {
+    const seesLimit = Math.abs(outermost.seconds - limit) <= END_SHARE * lengthOf(stretch);
+    return outer && seesLimit ? (inner.seconds + outer.seconds) / 2 : limit;
+  };
+  const [first, last] = [shown[0], shown.at(-1)!];
+  return {
+    start: Math.min(edge(moments[first], moments[first - 1], moments[0], stretch.start), moments[first].seconds),
+    end: Math.max(edge(moments[last], moments[last + 1], moments.at(-1)!, stretch.end), moments[last].seconds),
   };
 }
 

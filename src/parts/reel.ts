@@ -33,8 +33,8 @@ export function readStep({ steps }: Reel, step: number, mirrored: boolean, out: 
   if (mirrored) for (let bin = 1; bin < out.length; bin += 2) out[bin] = -out[bin];
 }
 
-export function noiseOf(step: Float32Array): number {
-  return NOISE.constant + NOISE.shareOfPicture * energy(step);
+export function noiseOf(pictureEnergy: number): number {
+  return NOISE.constant + NOISE.shareOfPicture * pictureEnergy;
 }
 
 /** How two steps compare. */
@@ -49,9 +49,10 @@ export interface Likeness {
 
 export function likeness(a: Float32Array, b: Float32Array): Likeness {
   const [aMotion, bMotion] = [energy(a, SPECTRUM_BINS), energy(b, SPECTRUM_BINS)];
-  const [aNoise, bNoise] = [noiseOf(a), noiseOf(b)];
+  const [aPicture, bPicture] = [energy(a), energy(b)];
+  const [aNoise, bNoise] = [noiseOf(aPicture), noiseOf(bPicture)];
   return {
-    picture: dot(a, 0, b, 0) / Math.sqrt(energy(a) * energy(b) + 1e-9),
+    picture: dot(a, 0, b, 0) / Math.sqrt(aPicture * bPicture + 1e-9),
     motion: dot(a, SPECTRUM_BINS, b, SPECTRUM_BINS) / Math.sqrt((aMotion + aNoise) * (bMotion + bNoise)),
     strongest: Math.max(aMotion / aNoise, bMotion / bNoise),
     weakest: Math.min(aMotion / aNoise, bMotion / bNoise),

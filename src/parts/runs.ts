@@ -1,3 +1,4 @@
+import { clamp } from '../hash/range.js';
 import { isBlank, likeness, newStep, readStep, type Likeness, type Reel } from './reel.js';
 import type { Seed } from './seeds.js';
 import { CUBE_SECONDS, STEP_SECONDS } from './timeline-format.js';
@@ -24,11 +25,14 @@ const MOST_FAULTS = 4;
 /** Excerpts of 10 s must be found, and each end may lose a step or two. */
 const SHORTEST_SECONDS = 8;
 /** An overlap needs this many steps of shared motion, and they must far outnumber those that disagree. */
-const EVIDENCE = { steps: 6, share: 0.75, meanCorrelation: 0.78 };
+const EVIDENCE = { steps: 6, share: 0.75, meanCorrelation: 0.85 };
+/** In steps. */
+const PHASES = [0, 0.25, -0.25, 0.5, -0.5];
+const MOST_CHECKED_STEPS = 60;
 
 type Vote = 'moves' | 'rests' | 'blank' | 'differs';
 
-const [one, other] = [newStep(), newStep()];
+const [one, other, neighbour] = [newStep(), newStep(), newStep()];
 
 /** Follows a seed both ways for as long as the two reels agree. Nothing comes back when the seed itself does not. */
 export function growRun(reels: Reel[], { a, aStep, b, bStep, mirrored }: Seed): Run | undefined {
@@ -40,7 +44,8 @@ export function growRun(reels: Reel[], { a, aStep, b, bStep, mirrored }: Seed): 
   };
   if (vote(compare(aStep)) !== 'moves') return undefined;
 
-  const tally = { moves: 0, differs: 0, score: 0 };
+  const moving: number[] = [];
+  const tally = { differs: 0, score: 0 };
   const [lowest, highest] = [Math.max(0, -shift), Math.min(reels[a].count, reels[b].count - shift) - 1];
   const reach = (from: number, direction: number): number => {
     let [end, faults, uncounted] = [aStep, 0, 0];
@@ -49,7 +54,7 @@ export function growRun(reels: Reel[], { a, aStep, b, bStep, mirrored }: Seed): 
       const verdict = isBlank(reels[a], step) && isBlank(reels[b], step + shift) ? 'blank' : vote(alike);
       if (verdict === 'differs') [faults, uncounted] = [faults + 1, uncounted + 1];
       if (verdict === 'moves') {
-        tally.moves++;
+        moving.push(step);
         tally.score += alike.motion;
         faults = Math.max(faults - 1, 0);
       }
@@ -61,12 +66,30 @@ export function growRun(reels: Reel[], { a, aStep, b, bStep, mirrored }: Seed): 
     return end;
   };
   const [first, last] = [reach(aStep - 1, -1), reach(aStep, 1)];
-  const { moves, differs, score } = tally;
-  const isOverlap =
+  const run = { a, b, mirrored, shift, first, last, score: tally.score, isOverlap: false };
+  const inside = moving.filter((step) => step >= first && step <= last);
+  run.isOverlap =
     (last - first) * STEP_SECONDS + CUBE_SECONDS >= SHORTEST_SECONDS &&
-    moves >= Math.max(EVIDENCE.steps, EVIDENCE.share * (moves + differs)) &&
-    score >= EVIDENCE.meanCorrelation * moves;
-  return { a, b, mirrored, shift, first, last, score, isOverlap };
+    inside.length >= Math.max(EVIDENCE.steps, EVIDENCE.share * (inside.length + tally.differs)) &&
+    PHASES.some((phase) => meanCorrelation(reels, run, inside, phase) >= EVIDENCE.meanCorrelation);
+  return run;
+}
+
+/**
+ * How well the motion agrees with reel `b` read between its steps. In phase, a copy agrees closely, and someone who
+ * crosses a room twice in front of a fixed camera does not.
+ */
+function meanCorrelation(reels: Reel[], { a, b, shift, mirrored }: Run, steps: number[], phase: number): number {
+  const checked = steps.filter((_, i) => i % Math.ceil(steps.length / MOST_CHECKED_STEPS) === 0);
+  let sum = 0;
+  for (const step of checked) {
+    readStep(reels[a], step, false, one);
+    readStep(reels[b], step + shift, mirrored, other);
+    readStep(reels[b], clamp(step + shift + Math.sign(phase), 0, reels[b].count - 1), mirrored, neighbour);
+    for (let bin = 0; bin < other.length; bin++) other[bin] += Math.abs(phase) * (neighbour[bin] - other[bin]);
+    sum += likeness(one, other).motion;
+  }
+  return sum / checked.length;
 }
 
 function vote({ picture, motion, strongest, weakest }: Likeness): Vote {

@@ -1,7 +1,8 @@
-import { energy, SPECTRUM_BINS } from '../hash/spectrum.js';
+import { PACKED_SPECTRUM_BYTES, packedEnergy } from '../hash/spectrum.js';
 import { findPeaks, peakCode, scramble } from '../search/peaks.js';
 import { isPauseDue, type Work } from '../search/work.js';
-import { isBlank, newStep, noiseOf, readStep, type Reel } from './reel.js';
+import { isBlank, noiseOf, type Reel } from './reel.js';
+import { STEP_BYTES } from './timeline-format.js';
 
 /** Two steps with one key: they may be the same moment. */
 export interface Seed {
@@ -72,17 +73,16 @@ export function* findSeeds(reels: Reel[], onSeed: (seed: Seed) => void): Work<vo
   }
 }
 
-const step = newStep();
-const motion = step.subarray(SPECTRUM_BINS);
-const [picturePeaks, motionPeaks] = [new Uint8Array(PICTURE_PEAKS), new Uint8Array(MOTION_PEAKS)];
+const [picturePeaks, motionPeaks] = [new Int32Array(PICTURE_PEAKS), new Int32Array(MOTION_PEAKS)];
 
 /** Each key is the lesser of those of the step and its mirror image, so a mirrored copy has the same ones. */
 function eachKey(reel: Reel, at: number, onKey: (key: number, mirrored: boolean) => void): void {
-  if (isBlank(reel, at)) return;
-  readStep(reel, at, false, step);
-  if (energy(motion) < MOVING * noiseOf(step)) return;
-  findPeaks(step, picturePeaks);
-  findPeaks(motion, motionPeaks);
+  const pictureAt = at * STEP_BYTES;
+  const motionAt = pictureAt + PACKED_SPECTRUM_BYTES;
+  const { steps } = reel;
+  if (isBlank(reel, at) || packedEnergy(steps, motionAt) < MOVING * noiseOf(packedEnergy(steps, pictureAt))) return;
+  findPeaks(steps, pictureAt, picturePeaks);
+  findPeaks(steps, motionAt, motionPeaks);
   const [plain, mirror] = [sumOfCodes(0), sumOfCodes(1)];
   for (let omitted = MOTION_PEAKS - KEYS_PER_STEP; omitted < MOTION_PEAKS; omitted++) {
     const one = (plain - peakCode(motionPeaks[omitted], 0)) | 0;

@@ -17,8 +17,8 @@ export interface Alignment {
 
 /** A timing with more to explain must cut the mismatch of a simpler one to this share, and by at least this much. */
 const SIMPLER_WINS = { share: 0.7, margin: 0.004 };
-/** A fit this good is not worth another look. */
-const CLOSE_ENOUGH = 0.01;
+/** A fit this good is not worth another look. Videos of equal length are unlikely to be shifted at all. */
+const CLOSE_ENOUGH = { equalLength: 0.06, other: 0.01 };
 /** Nor is one this bad. */
 const HOPELESS = 0.8;
 /** Energy of a moment's change that is only a codec's noise. */
@@ -42,7 +42,8 @@ export function align(a: Track, b: Track, least: LeastOverlap): Alignment | unde
     other.mismatch < Math.min(one.mismatch * SIMPLER_WINS.share, one.mismatch - SIMPLER_WINS.margin) ? other : one;
 
   let best = fit({ offset: 0, speed: 1 });
-  if (best.mismatch > CLOSE_ENOUGH) {
+  const isEqualLength = Math.abs(lengthOf(a.content) - lengthOf(b.content)) < step / 4;
+  if (best.mismatch > (isEqualLength ? CLOSE_ENOUGH.equalLength : CLOSE_ENOUGH.other)) {
     const [normal, retimed] = guessTimings(a, b, least);
     const middle = (b.content.start + b.content.end) / 2;
     const climb = (guess: Timing, moves: ((from: Timing, by: number) => Timing)[]): Fit =>
@@ -53,11 +54,12 @@ export function align(a: Track, b: Track, least: LeastOverlap): Alignment | unde
       return { offset: offset - more * middle, speed: speed + more };
     };
     if (normal) best = simpler(best, climb(normal, [shift]));
-    if (best.mismatch > CLOSE_ENOUGH) {
+    if (best.mismatch > CLOSE_ENOUGH.other) {
       const speed = clamp(lengthOf(a.content) / lengthOf(b.content), SPEED.slowest, SPEED.fastest);
       best = simpler(best, fit({ offset: a.content.start - speed * b.content.start, speed }));
     }
-    if (retimed && best.mismatch > CLOSE_ENOUGH) best = simpler(best, climb(retimed, [shift, stretch]));
+    if (retimed && retimed.score > (normal?.score ?? 0) && best.mismatch > CLOSE_ENOUGH.other)
+      best = simpler(best, climb(retimed, [shift, stretch]));
   }
   return best.mismatch === Infinity
     ? undefined

@@ -22,7 +22,7 @@ export interface Pairs {
 export type Consider = (a: number, b: number) => boolean;
 
 /** Differing bits, of 256 for the picture and 256 for the motion. docs/accuracy.md shows what these let through. */
-const LIMITS: HammingLimits = { picture: 92, motion: 108, sum: 172, still: 74 };
+const LIMITS: HammingLimits = { picture: 88, motion: 104, sum: 164, still: 72 };
 /** Pairs for each call of the kernel: some 40 ms of work. */
 const PAIRS_PER_CALL = { native: 2e7, typescript: 2e5 };
 const MOST_QUERIES_PER_CALL = 128;
@@ -88,7 +88,8 @@ export function limitsAt(tolerance: number): HammingLimits {
 
 function* toTable({ hashes, durations }: Library, videos: Uint32Array, { tolerance }: SearchSettings): Work<Table> {
   // A blank video has no hash, but the widest tolerance pairs it too.
-  const standIns = tolerance >= UNRELATED ? [{ hashes: new Uint8Array(VIEW_BYTES), still: true }] : [];
+  const standIns: { hashes: Uint8Array; still: boolean }[] =
+    tolerance >= UNRELATED ? [{ hashes: new Uint8Array(VIEW_BYTES), still: true }] : [];
   const viewsOf = (video: number): typeof standIns => {
     const { views } = decodeFingerprint(hashes[video].fingerprint);
     return views.length > 0 ? views : standIns;

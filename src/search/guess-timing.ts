@@ -1,4 +1,4 @@
-import { lengthOf, nearest } from '../hash/range.js';
+import { contains, lengthOf, nearest, type Range } from '../hash/range.js';
 import { dot, SPECTRUM_BINS } from '../hash/spectrum.js';
 import { allowedOffsets, type LeastOverlap, type Timing } from './timing.js';
 import type { Track } from './track.js';
@@ -8,31 +8,33 @@ export interface Guess extends Timing {
 }
 
 /** Speeds beyond these are another kind of video, such as a time lapse. */
-export const SPEED = { slowest: 0.74, fastest: 1.35 };
+export const SPEED = { slowest: 1 / 1.3, fastest: 1.3 };
 /** Tried on long videos, where trying every speed would be slow: film to NTSC and to PAL, and players' settings. */
 const USUAL_SPEEDS = [1.001, 25 / 24, 25.025 / 24, 1.05, 1.1, 1.15, 1.2, 1.25].flatMap((speed) => [speed, 1 / speed]);
 const MOST_BINS_FOR_ALL_SPEEDS = 200;
+const MOST_BINS_FOR_ALL_OFFSETS = 80;
+const ANCHORS = { most: 40, leastLikeness: 0.2 };
 /** A single frame still resembles its shot this long before and after. */
 export const INSTANT_REACH_SECONDS = 3;
 /** Moments further apart than this share of the video cannot be partners under any allowed timing. */
-const BAND_SHARE = 0.4;
+const BAND_SHARE = 0.32;
 const MOST_STEPS = 20_000;
 const ENERGY_FLOOR = 0.05;
 
-/** By trying them all: the best timing at normal speed, then the best at any other. Either may be missing. */
+/** The best timing at normal speed, then the best at any other. Either may be missing. */
 export function guessTimings(a: Track, b: Track, least: LeastOverlap): [Guess | undefined, Guess | undefined] {
   const likeness = likenesses(a, b);
   const length = lengthOf(a.content);
   const step = Math.max(Math.min(stepOf(a), stepOf(b)) / 2, length / MOST_STEPS, 1e-3);
   const partners = partnerTable(a, step / 2);
+  const bins = length / step / 2;
+  const anchors = bins > MOST_BINS_FOR_ALL_OFFSETS ? findAnchors(a, b, likeness) : undefined;
   const bestAt = (speed: number): Guess | undefined => {
-    const { start, end } = allowedOffsets(a.content, b.content, speed, least);
-    // Sampled runs sit at the same shares of both videos, so they cannot meet at an offset longer than a run.
-    const centred = (a.content.start + a.content.end - speed * (b.content.start + b.content.end)) / 2;
-    const reach = Math.min((end - start) / 2, step * MOST_BINS_FOR_ALL_SPEEDS * 2);
+    const allowed = allowedOffsets(a.content, b.content, speed, least);
+    const offsets = anchors?.map(([aSeconds, bSeconds]) => aSeconds - speed * bSeconds) ?? evenly(allowed, step);
     let best: Guess | undefined;
-    for (let k = -Math.floor(reach / step); k * step <= reach; k++) {
-      const offset = centred + k * step;
+    for (const offset of offsets) {
+      if (!contains(allowed, offset)) continue;
       let sum = 0;
       let count = 1;
       for (let j = 0; j < b.count; j++) {
@@ -47,7 +49,7 @@ export function guessTimings(a: Track, b: Track, least: LeastOverlap): [Guess | 
     }
     return best;
   };
-  const others = otherSpeeds(length / lengthOf(b.content), length / step / 2).map(bestAt);
+  const others = otherSpeeds(length / lengthOf(b.content), bins).map(bestAt);
   return [
     bestAt(1),
     others.reduce((best, guess) => (guess && (!best || guess.score > best.score) ? guess : best), undefined),
@@ -57,6 +59,26 @@ export function guessTimings(a: Track, b: Track, least: LeastOverlap): [Guess | 
 /** How finely the track can place a moment. */
 export function stepOf(track: Track): number {
   return track.isInstant.every(Boolean) ? Math.min(lengthOf(track.content) / track.count / 2, 1.25) : track.binSeconds;
+}
+
+function evenly({ start, end }: Range, step: number): number[] {
+  const offsets = [];
+  for (let offset = start + ((end - start) % step) / 2; offset <= end; offset += step) offsets.push(offset);
+  return offsets;
+}
+
+/** The times of the surest pairs of moments. A long video has too many offsets to try, so each of these proposes one. */
+function findAnchors(a: Track, b: Track, likeness: Float32Array): [number, number][] {
+  const partners = b.seconds.map((seconds, j) => {
+    let best = 0;
+    for (let i = 1; i < a.count; i++) if (likeness[j * a.count + i] > likeness[j * a.count + best]) best = i;
+    return { times: [a.seconds[best], seconds] as [number, number], likeness: likeness[j * a.count + best] };
+  });
+  const sure = partners.filter((partner) => partner.likeness > ANCHORS.leastLikeness);
+  return sure
+    .sort((x, y) => y.likeness - x.likeness)
+    .slice(0, ANCHORS.most)
+    .map(({ times }) => times);
 }
 
 function otherSpeeds(ratio: number, bins: number): number[] {

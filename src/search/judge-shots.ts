@@ -1,5 +1,5 @@
 import { lengthOf } from '../hash/range.js';
-import { dot, energy, SPECTRUM_BINS } from '../hash/spectrum.js';
+import { dot, SPECTRUM_BINS } from '../hash/spectrum.js';
 import { fromMismatch, fromRatio, worstOf, type Finding } from './finding.js';
 import type { Couple, Pairing } from './pairing.js';
 import { spread } from './spread.js';
@@ -12,41 +12,25 @@ const DISTINCTIVE = 0.5;
 const ANOTHER_TIME = { seconds: 30, share: 0.15 };
 /** Proofs this near together are likely of one shot, and count once. */
 const SHOT_SECONDS = 2;
-const NEEDED = { proofs: 6, agreeingShare: 0.35, coincidingShare: 0.7 };
+const NEEDED = { proofs: 6, agreeingShare: 0.3, coincidingShare: 0.6 };
 /** Instants this near are the same moment, and have no excuse to differ. */
 export const COINCIDING_SECONDS = 0.2;
 /** A gap between agreeing couples is suspect once chance would give so long a one this rarely. */
-const GAP_CHANCE = 0.003;
+const GAP_CHANCE = 0.001;
+/** A change this faint may be noise, and is no shot of its own. */
+const FAINT_ENERGY = 10;
 
 /**
  * For two videos sampled at different moments, where a cut often falls between partners. It tests that many shots
  * are the same, that those could be no other shot, and that they are spread through the video as chance would have it.
  */
-export function judgeShots(a: Track, b: Track, pairing: Pairing, isSpread: (couples: Couple[]) => boolean): Finding {
+export function judgeShots(a: Track, pairing: Pairing, isSpread: (couples: Couple[]) => boolean): Finding {
   const { couples, x, y } = pairing;
   // Both videos' changes are taken from the same mean: their own means come from different moments.
   const { xMean, yMean } = spread(pairing, couples);
-  const correlation = (
-    one: Float32Array,
-    at: number,
-    oneMean: Float32Array,
-    other: Float32Array,
-    otherAt: number,
-    otherMean: Float32Array,
-  ): number => {
-    const product = (
-      u: Float32Array,
-      uAt: number,
-      uMean: Float32Array,
-      v: Float32Array,
-      vAt: number,
-      vMean: Float32Array,
-    ): number => dot(u, uAt, v, vAt) - dot(u, uAt, vMean, 0) - dot(uMean, 0, v, vAt) + dot(uMean, 0, vMean, 0);
-    const sizes =
-      product(one, at, oneMean, one, at, oneMean) * product(other, otherAt, otherMean, other, otherAt, otherMean);
-    return product(one, at, oneMean, other, otherAt, otherMean) / Math.sqrt(sizes + 1 + 1e-4 * energy(b.picture) ** 2);
-  };
-  const correlations = couples.map(({ at }) => correlation(x, at, xMean, y, at, yMean));
+  const [xs, ys] = [unitVectors(x, couples.length, xMean), unitVectors(y, couples.length, yMean)];
+  const others = unitVectors(a.changes, a.count, xMean);
+  const correlations = couples.map(({ at }) => dot(xs, at, ys, at));
   const agrees = correlations.map((value) => value >= SAME_SHOT);
 
   const far = Math.min(ANOTHER_TIME.seconds, ANOTHER_TIME.share * lengthOf(a.content));
@@ -55,7 +39,7 @@ export function judgeShots(a: Track, b: Track, pairing: Pairing, isSpread: (coup
     if (!agrees[i] || couple.seconds - (proofs.at(-1)?.seconds ?? -Infinity) < SHOT_SECONDS) return;
     const isRival = (seconds: number, k: number): boolean =>
       Math.abs(seconds - couple.seconds) > far &&
-      DISTINCTIVE * (1 - correlation(a.changes, k * SPECTRUM_BINS, xMean, y, couple.at, yMean)) < 1 - correlations[i];
+      DISTINCTIVE * (1 - dot(others, k * SPECTRUM_BINS, ys, couple.at)) < 1 - correlations[i];
     if (!a.seconds.some(isRival)) proofs.push(couple);
   });
 
@@ -75,6 +59,16 @@ export function judgeShots(a: Track, b: Track, pairing: Pairing, isSpread: (coup
       'they share some footage, but other parts differ',
     ),
   ]);
+}
+
+function unitVectors(spectra: Float32Array, count: number, mean: Float32Array): Float32Array {
+  const vectors = new Float32Array(count * SPECTRUM_BINS);
+  for (let at = 0; at < vectors.length; at += SPECTRUM_BINS) {
+    for (let bin = 0; bin < SPECTRUM_BINS; bin++) vectors[at + bin] = spectra[at + bin] - mean[bin];
+    const scale = 1 / Math.sqrt(dot(vectors, at, vectors, at) + FAINT_ENERGY);
+    for (let bin = 0; bin < SPECTRUM_BINS; bin++) vectors[at + bin] *= scale;
+  }
+  return vectors;
 }
 
 export function longestRun(values: boolean[], wanted: boolean): number {

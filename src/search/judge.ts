@@ -6,6 +6,7 @@ import { bestOf, fromMismatch, fromRatio, UNRELATED, worstOf, type Finding } fro
 import { judgeMotion, type MotionFinding } from './judge-motion.js';
 import { COINCIDING_SECONDS, judgeShots, longestRun } from './judge-shots.js';
 import { DEFAULT_SEARCH_TOLERANCE, type SearchSettings } from './options.js';
+import { likeliestOrientation } from './orient.js';
 import type { Couple } from './pairing.js';
 import { toPlane, type Plane } from './plane.js';
 import { rankPoses, type Pose } from './pose.js';
@@ -24,8 +25,10 @@ const SHORTER_IN_COMMON = 0.85;
 const LONGER_SLACK = 0.05;
 /** A further pose is tried while it is within this of the best by the hashes. */
 const RIVAL_POSES = { most: 3, within: 0.08, furthest: 0.4 };
-/** Past this, the hashes of sampled videos say nothing of orientation, and all eight are tried. */
+/** Past this, the hashes of sampled videos say little of orientation, and single moments must tell. */
 const VAGUE_POSE = 0.33;
+/** Above this, the mean picture of a sampled video depends mostly on which moments were seen. */
+const ROUGH_RESTLESSNESS = 0.7;
 /** Sampled moments must meet in two runs at least, which lie a quarter of the video apart. */
 const SPREAD = { share: 0.2, couplesEachSide: 2 };
 /** Coinciding moments can speak for the video if there are this many, with no long stretch between them. */
@@ -36,6 +39,8 @@ const STILL_LENGTH_SECONDS = 0.5;
 const LONGEST_SAMPLED_STILL_SECONDS = 400;
 /** What is left of a cut-off file must be more than opening titles. */
 const PARTIAL = { share: 0.3, seconds: 150, lengthSeconds: 1 };
+/** A timing with both another speed and a trim has the most freedom to fit by chance, so it must fit better. */
+const CONTRIVED = { commonShare: 0.95, handicap: 0.04 };
 /** A mismatch in fine detail counts this many times: it is the only sign of another slide. */
 const DETAIL_WEIGHT = { still: 2, moving: 1 };
 
@@ -60,13 +65,10 @@ function posesToTry(a: Fingerprint, b: Fingerprint): Pose[] {
     distance <= Math.min(first.distance + RIVAL_POSES.within, RIVAL_POSES.furthest);
   const likely = [first, ...poses.slice(1, RIVAL_POSES.most).filter(isRival)];
   if (first.distance <= VAGUE_POSE || !(a.sampled || b.sampled || a.partial || b.partial)) return likely;
-  const plain = poses
-    .filter((pose) => pose.a === a.views[0] && pose.b === b.views[0])
-    .map((pose) => ({ ...pose, zoom: 1 }));
-  return [
-    ...plain.sort((one, other) => one.orientation - other.orientation),
-    ...likely.filter(({ zoom }) => zoom !== 1),
-  ];
+  const [aMain, bMain] = [a.views[0], b.views[0]];
+  const orientation = likeliestOrientation(aMain, bMain);
+  const plain = poses.find((pose) => pose.a === aMain && pose.b === bMain && pose.orientation === orientation)!;
+  return [{ ...plain, zoom: 1 }, ...(first !== plain || first.zoom !== 1 ? [first].filter(isRival) : [])];
 }
 
 function judgePose(first: Fingerprint, second: Fingerprint, pose: Pose, least: LeastOverlap): Verdict {
@@ -74,7 +76,8 @@ function judgePose(first: Fingerprint, second: Fingerprint, pose: Pose, least: L
     toPlane(pose.a.picture, pose.a.shadeStep, 0),
     toPlane(pose.b.picture, pose.b.shadeStep, pose.orientation),
   ];
-  const framing = register(...pictures, pose.zoom);
+  const isSampled = first.sampled || second.sampled;
+  const framing = register(...pictures, pose.zoom, isSampled && pose.a.restlessness > ROUGH_RESTLESSNESS);
   const weights = usableWeights(framing);
   const a = toTrack(pose.a, pictures[0], 0, framing.a, weights);
   const b = toTrack(pose.b, pictures[1], pose.orientation, framing.b, weights);
@@ -89,7 +92,6 @@ function judgePose(first: Fingerprint, second: Fingerprint, pose: Pose, least: L
   if (isPartial && common < Math.min(PARTIAL.share * lengthOf(first.stretch), PARTIAL.seconds)) {
     return { distance: UNRELATED, reason: 'too little of one of them could be read to tell', fit };
   }
-  const isSampled = first.sampled || second.sampled;
   const { hasMotion, ...overTime } = isSampled
     ? judgeSampled(a, b, alignment, common)
     : judgeMotion(a, b, alignment.pairing, alignment.pairing.couples);
@@ -117,7 +119,13 @@ function judgePose(first: Fingerprint, second: Fingerprint, pose: Pose, least: L
           'nothing moves where they were sampled, so they cannot be told from other stretches',
         ),
       ];
-  return { ...worstOf([overTime, ...findings]), fit };
+  const isContrived =
+    alignment.timing.speed !== 1 &&
+    common < CONTRIVED.commonShare * Math.max(lengthOf(a.content), alignment.timing.speed * lengthOf(b.content));
+  return {
+    ...worstOf([{ ...overTime, distance: overTime.distance + (isContrived ? CONTRIVED.handicap : 0) }, ...findings]),
+    fit,
+  };
 }
 
 /** Either test will do: motion, at the moments that both videos have, or shots. */
@@ -136,6 +144,6 @@ function judgeSampled(a: Track, b: Track, { pairing }: Alignment, commonSeconds:
     coinciding.length >= COINCIDING.least &&
     longestRun(coincides, false) <= COINCIDING.longestGapShare * couples.length;
   const motion = judgeMotion(a, b, pairing, coincidingWillDo && isSpread(coinciding) ? coinciding : couples);
-  if (motion.distance <= DEFAULT_SEARCH_TOLERANCE) return motion;
-  return bestOf([motion, { ...judgeShots(a, b, pairing, isSpread), hasMotion: true }]);
+  if (motion.distance <= DEFAULT_SEARCH_TOLERANCE / 2) return motion;
+  return bestOf([motion, { ...judgeShots(a, pairing, isSpread), hasMotion: true }]);
 }

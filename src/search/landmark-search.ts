@@ -1,22 +1,22 @@
 import { decodeFingerprint } from '../hash/fingerprint-format.js';
-import { lengthOf } from '../hash/range.js';
-import { LONGEST_EVEN_SECONDS } from '../hash/view.js';
 import { countBits } from '../kernel/hamming.js';
 import type { Consider, Pairs } from './candidates.js';
-import { eachLandmark } from './landmarks.js';
+import { LANDMARK_INTS as FIELDS, landmarksOf } from './landmarks.js';
 import type { Library } from './library.js';
 import { longestSimilar, shortestSimilar, type SearchSettings } from './options.js';
 import { isPauseDue, within, type Work } from './work.js';
 
 /** Landmarks in one index: 16 bytes each. Larger libraries are indexed a band of durations at a time. */
 const INDEX_SIZE = 3_000_000;
-const FIELDS = 4;
 /** Of 63. With five bins known to agree, unrelated moments differ in 29, give or take 4. */
 const MOST_DIFFERING_SIGNS = 15;
 /** In 255ths of the video. Partners lie this near, and two hits must lie this far apart to be separate evidence. */
 const PLACES = { near: 64, apart: 20 };
 /** A key that this many moments have is a logo or a title card, and tells nothing. */
 const COMMONEST_KEY = 400;
+
+/** A calmer video has much the same mean picture however it is sampled, so its hash finds its copies. */
+const RESTLESS = { indexed: 0.45, probing: 0.3 };
 
 interface Index {
   /** By bucket: key, low signs, high signs, and video times 256 plus place. */
@@ -26,7 +26,7 @@ interface Index {
 }
 
 /**
- * Finds pairs by single moments that they share. A long video is seen only in parts, so the hash of one copy can be
+ * Finds pairs by single moments that they share. A long or large video is seen only in parts, so the hash of one copy can be
  * unlike that of another that was seen in other parts.
  */
 export function* scanLandmarks(
@@ -35,25 +35,23 @@ export function* scanLandmarks(
   settings: SearchSettings,
   consider: Consider,
 ): Work<void> {
-  const { queries, targets, isMutual } = pairs;
-  yield* within(
-    0,
-    isMutual ? 1 : 0.5,
-    probeAll(library, yield* needingLandmarks(library, targets), queries, settings, consider),
-  );
-  if (!isMutual)
-    yield* within(0.5, 1, probeAll(library, yield* needingLandmarks(library, queries), targets, settings, consider));
+  const targets = yield* roles(library, pairs.targets);
+  const queries = pairs.isMutual ? targets : yield* roles(library, pairs.queries);
+  const half = pairs.isMutual ? 1 : 0.5;
+  yield* within(0, half, probeAll(library, targets.indexed, queries.probing, settings, consider));
+  if (!pairs.isMutual) yield* within(half, 1, probeAll(library, queries.indexed, targets.probing, settings, consider));
 }
 
-function* needingLandmarks({ hashes, durations }: Library, videos: Uint32Array): Work<number[]> {
-  const needing: number[] = [];
+function* roles({ hashes }: Library, videos: Uint32Array): Work<{ indexed: number[]; probing: Uint32Array }> {
+  const [indexed, probing]: number[][] = [[], []];
   for (let i = 0; i < videos.length; i++) {
+    const { partial, sampled, views } = decodeFingerprint(hashes[videos[i]].fingerprint);
+    const restlessness = views.reduce((most, view) => Math.max(most, view.restlessness), 0);
+    if (partial || (sampled && restlessness >= RESTLESS.indexed)) indexed.push(videos[i]);
+    if (restlessness >= RESTLESS.probing) probing.push(videos[i]);
     if (isPauseDue(i)) yield 0;
-    if (durations[videos[i]] <= LONGEST_EVEN_SECONDS && !hashes[videos[i]].damaged) continue;
-    const { partial, sampled, stretch } = decodeFingerprint(hashes[videos[i]].fingerprint);
-    if (partial || (sampled && lengthOf(stretch) > LONGEST_EVEN_SECONDS)) needing.push(videos[i]);
   }
-  return needing;
+  return { indexed, probing: Uint32Array.from(probing) };
 }
 
 function* probeAll(
@@ -98,18 +96,15 @@ function* buildIndex({ hashes }: Library, videos: number[], first: number): Work
   let size = 0;
   let end = first;
   for (; end < videos.length && size < INDEX_SIZE; end++) {
-    eachLandmark(hashes[videos[end]].fingerprint, (key, low, high, place) => {
-      if (FIELDS * size === unsorted.length) {
-        const larger = new Int32Array(2 * unsorted.length);
-        larger.set(unsorted);
-        unsorted = larger;
-      }
-      const at = FIELDS * size++;
-      unsorted[at] = key;
-      unsorted[at + 1] = low;
-      unsorted[at + 2] = high;
-      unsorted[at + 3] = ((end - first) << 8) | place;
-    });
+    const landmarks = landmarksOf(hashes[videos[end]].fingerprint);
+    if (FIELDS * size + landmarks.length > unsorted.length) {
+      const larger = new Int32Array(Math.ceil(1.5 * unsorted.length) + landmarks.length);
+      larger.set(unsorted);
+      unsorted = larger;
+    }
+    for (let at = FIELDS - 1; at < landmarks.length; at += FIELDS) landmarks[at] |= (end - first) << 8;
+    unsorted.set(landmarks, FIELDS * size);
+    size += landmarks.length / FIELDS;
     yield 0;
   }
   const shift = Math.clz32(size | 2);
@@ -133,12 +128,20 @@ function sharingMoments(
 ): Set<number> {
   const firstPlaces = new Map<number, [own: number, other: number]>();
   const found = new Set<number>();
-  eachLandmark(fingerprint, (key, low, high, place) => {
-    const [from, to] = [starts[key >>> shift], starts[(key >>> shift) + 1]];
+  const landmarks = landmarksOf(fingerprint);
+  for (let own = 0; own < landmarks.length; own += FIELDS) {
+    const key = landmarks[own];
+    const place = landmarks[own + 3];
+    const from = starts[key >>> shift];
+    const to = starts[(key >>> shift) + 1];
     for (let at = FIELDS * from; at < FIELDS * to && to - from <= COMMONEST_KEY; at += FIELDS) {
       const otherPlace = entries[at + 3] & 255;
       if (entries[at] !== key || Math.abs(otherPlace - place) > PLACES.near) continue;
-      if (countBits(entries[at + 1] ^ low) + countBits(entries[at + 2] ^ high) > MOST_DIFFERING_SIGNS) continue;
+      if (
+        countBits(entries[at + 1] ^ landmarks[own + 1]) + countBits(entries[at + 2] ^ landmarks[own + 2]) >
+        MOST_DIFFERING_SIGNS
+      )
+        continue;
       const other = entries[at + 3] >> 8;
       const earlier = firstPlaces.get(other);
       if (!earlier) firstPlaces.set(other, [place, otherPlace]);
@@ -148,6 +151,6 @@ function sharingMoments(
       )
         found.add(other);
     }
-  });
+  }
   return found;
 }

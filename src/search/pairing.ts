@@ -1,5 +1,5 @@
-import { contains, lastAtMost, nearest } from '../hash/range.js';
-import { dot, SPECTRUM_BINS } from '../hash/spectrum.js';
+import { contains, nearest } from '../hash/range.js';
+import { dot, energy, SPECTRUM_BINS } from '../hash/spectrum.js';
 import { INSTANT_REACH_SECONDS } from './guess-timing.js';
 import { commonRange, type Timing } from './timing.js';
 import type { Track } from './track.js';
@@ -22,7 +22,10 @@ export interface Pairing {
   y: Float32Array;
 }
 
+/** In bins. */
 const INSTANT_SHIFTS = [0, 0.5, 1, -0.5];
+/** Correlations with the moments on the far and the near side of a cut. */
+const CUT = { below: 0.4, above: 0.7 };
 
 /** Returns a function that pairs the moments of two tracks under a timing. Each call overwrites the last one's spectra. */
 export function pairer(a: Track, b: Track): (timing: Timing) => Pairing {
@@ -69,7 +72,11 @@ export function pairer(a: Track, b: Track): (timing: Timing) => Pairing {
       const gap = Math.abs(partner - seconds);
       const isMutual = b.isInstant[j] && nearest(a.seconds, partner) === i;
       if (!isMutual || gap > INSTANT_REACH_SECONDS || (a.isBlank[i] && b.isBlank[j])) continue;
-      copyMoment(b, j, y, next());
+      // A cut may lie between the two, and then the moment on the other side is the one from the same shot.
+      const across = partner < seconds ? j + 1 : j - 1;
+      const isInReach = Math.abs(offset + speed * b.seconds[across] - seconds) <= INSTANT_REACH_SECONDS;
+      const isCut = isInReach && correlation(a, i, b, j) < CUT.below && correlation(a, i, b, across) > CUT.above;
+      copyMoment(b, isCut ? across : j, y, next());
       add(seconds, 'instants', gap);
     }
     return { couples: couples.sort((one, other) => one.seconds - other.seconds), x, y };
@@ -78,22 +85,29 @@ export function pairer(a: Track, b: Track): (timing: Timing) => Pairing {
 
 /** Writes the tent-weighted mean of the bins within `reach`. Gives how many have detail, or -1 if none covers the time. */
 function blendBins(track: Track, seconds: number, reach: number, out: Float32Array, at: number): number {
-  const closest = nearest(track.seconds, seconds);
-  if (track.isInstant[closest] || Math.abs(track.seconds[closest] - seconds) > 0.6 * track.binSeconds) return -1;
-  const first = Math.min(lastAtMost(track.seconds, seconds - reach) + 1, closest);
-  const last = Math.max(lastAtMost(track.seconds, seconds + reach), closest);
-  const weightOf = (i: number): number =>
-    track.isInstant[i] ? 0 : Math.max(reach - Math.abs(track.seconds[i] - seconds), 1e-6);
+  const { seconds: times, isInstant, changes } = track;
+  const closest = nearest(times, seconds);
+  if (isInstant[closest] || Math.abs(times[closest] - seconds) > 0.6 * track.binSeconds) return -1;
+  let first = closest;
+  let last = closest;
+  while (first > 0 && !isInstant[first - 1] && times[first - 1] > seconds - reach) first--;
+  while (last + 1 < track.count && !isInstant[last + 1] && times[last + 1] < seconds + reach) last++;
   let total = 0;
-  for (let i = first; i <= last; i++) total += weightOf(i);
-  out.fill(0, at, at + SPECTRUM_BINS);
   let shown = 0;
-  const { changes } = track;
   for (let i = first; i <= last; i++) {
-    const weight = weightOf(i) / total;
-    for (let bin = 0, from = i * SPECTRUM_BINS; bin < SPECTRUM_BINS; bin++)
-      out[at + bin] += weight * changes[from + bin];
+    total += Math.max(reach - Math.abs(times[i] - seconds), 1e-6);
     if (!track.isBlank[i]) shown++;
+  }
+  // Two bins a round, which halves the passes over `out`.
+  for (let i = first; i <= last; i += 2) {
+    const one = Math.max(reach - Math.abs(times[i] - seconds), 1e-6) / total;
+    const other = i < last ? Math.max(reach - Math.abs(times[i + 1] - seconds), 1e-6) / total : 0;
+    const from = i * SPECTRUM_BINS;
+    const next = Math.min(i + 1, last) * SPECTRUM_BINS;
+    const kept = i === first ? 0 : 1;
+    for (let bin = 0; bin < SPECTRUM_BINS; bin++) {
+      out[at + bin] = kept * out[at + bin] + one * changes[from + bin] + other * changes[next + bin];
+    }
   }
   return shown;
 }
@@ -110,6 +124,11 @@ function nearestBlend(track: Track, seconds: number, wanted: Float32Array, out: 
     if (error < leastError) [best, leastError] = [bins, error];
   }
   return blendAt(best);
+}
+
+function correlation(a: Track, i: number, b: Track, j: number): number {
+  const [aAt, bAt] = [i * SPECTRUM_BINS, j * SPECTRUM_BINS];
+  return dot(a.changes, aAt, b.changes, bAt) / Math.sqrt(energy(a.changes, aAt) * energy(b.changes, bAt) + 1e-9);
 }
 
 function copyMoment({ changes }: Track, i: number, out: Float32Array, at: number): void {

@@ -21,30 +21,34 @@ ORIENTED_BINS.forEach(({ sources, signs }, orientation) => {
 });
 
 /** Packing makes many bins equally strong. Among those the lower comes first, whichever way the picture is turned. */
-const TIE_BREAKS = Float32Array.from({ length: SPECTRUM_BINS }, (_, bin) => {
-  return 1 - Math.hypot(bin % SPECTRUM_SIDE, Math.floor(bin / SPECTRUM_SIDE)) / 1000;
+const TIE_RANKS = Int32Array.from({ length: SPECTRUM_BINS }, (_, bin) => {
+  return 127 - (bin % SPECTRUM_SIDE) ** 2 - Math.floor(bin / SPECTRUM_SIDE) ** 2;
 });
-const strengths = new Float32Array(SPECTRUM_BINS);
 
-/** Fills `peaks` with the strongest bins, strongest first, each as twice its number plus 1 if it is negative. */
-export function findPeaks(spectrum: Float32Array, peaks: Uint8Array): void {
+/** For each bin and its packed value: the level, tie rank, number and sign, in one int that sorts by strength. */
+const RANKS = Int32Array.from({ length: SPECTRUM_BINS * 16 }, (_, i) => {
+  const [bin, nibble] = [i >> 4, i & 15];
+  return bin === 0 ? 0 : ((nibble & 7) << 14) | (TIE_RANKS[bin] << 7) | (bin << 1) | (nibble >> 3);
+});
+
+/**
+ * Fills `peaks` with the strongest bins of the packed spectrum at `at`, strongest first. The low seven bits of each
+ * are twice its number, plus 1 if it is negative.
+ */
+export function findPeaks(bytes: Uint8Array, at: number, peaks: Int32Array): void {
   const last = peaks.length - 1;
-  strengths.fill(-1, 0, peaks.length);
+  for (let place = 0; place <= last; place++) peaks[place] = 0;
   for (let bin = 1; bin < SPECTRUM_BINS; bin++) {
-    const strength = Math.abs(spectrum[bin]) * TIE_BREAKS[bin];
-    if (strength <= strengths[last]) continue;
+    const rank = RANKS[(bin << 4) | ((bytes[at + 1 + (bin >> 1)] >> ((bin & 1) << 2)) & 15)];
+    if (rank <= peaks[last]) continue;
     let place = last;
-    for (; place > 0 && strengths[place - 1] < strength; place--) {
-      strengths[place] = strengths[place - 1];
-      peaks[place] = peaks[place - 1];
-    }
-    strengths[place] = strength;
-    peaks[place] = 2 * bin + (spectrum[bin] < 0 ? 1 : 0);
+    for (; place > 0 && peaks[place - 1] < rank; place--) peaks[place] = peaks[place - 1];
+    peaks[place] = rank;
   }
 }
 
 export function peakCode(peak: number, orientation: number): number {
-  return PEAK_CODES[peak * ORIENTATIONS + orientation];
+  return PEAK_CODES[(peak & 127) * ORIENTATIONS + orientation];
 }
 
 export function scramble(value: number): number {

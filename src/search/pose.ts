@@ -19,12 +19,16 @@ export interface Pose {
   distance: number;
 }
 
-const INNERMOST = ZOOMS.length - 1;
-/** The zoom levels compared. The last compares only the middles, which leaves out logos and subtitles. */
-export const LEVEL_PAIRS: [number, number][] = [
-  ...ZOOMS.map((_, level): [number, number] => [level, 0]),
-  ...ZOOMS.slice(1).map((_, level): [number, number] => [0, level + 1]),
-  [INNERMOST, INNERMOST],
+/** The zoom levels compared: each zoom with the whole of the other, and the two middles. */
+export const LEVEL_PAIRS = [
+  [0, 0],
+  [1, 0],
+  [2, 0],
+  [3, 0],
+  [0, 1],
+  [0, 2],
+  [0, 3],
+  [4, 4],
 ];
 /** So that a symmetrical picture is not called mirrored, nor a plain one framed, on the strength of noise. */
 const TURN_HANDICAP = 0.02;

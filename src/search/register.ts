@@ -15,12 +15,12 @@ const SAME_EDGE = 0.004;
 const FURTHEST_MOVE = 0.09;
 /** A framing other than the guess must cut the mismatch to this share. */
 const REQUIRED_GAIN = 0.85;
-/** Below this correlation the two mean pictures say nothing about framing. */
-const LEAST_CORRELATION = 0.3;
+/** Below this correlation the two mean pictures say nothing about framing. Rough ones are means of a few shots. */
+const LEAST_CORRELATION = { usual: 0.3, rough: 0.8 };
 const UNKNOWNS = 4;
 
 /** Fits the second picture's shift and size to the first, starting from a centred zoom (Lucas and Kanade's method). */
-export function register(first: Plane, second: Plane, zoom: number): Framing {
+export function register(first: Plane, second: Plane, zoom: number, isRough: boolean): Framing {
   const side = PICTURE_SIDES.usual;
   const [a, b] = [first, second].map((plane) =>
     edgesOf(plane.side === side ? plane : resample(plane, WHOLE, side), true),
@@ -30,7 +30,7 @@ export function register(first: Plane, second: Plane, zoom: number): Framing {
   let [area, best, leastMismatch] = [guess, guess, Infinity];
   for (let round = 0; round <= ROUNDS; round++) {
     const { mismatch, step } = improve(a, resample(b, area, side), area);
-    if (round === 0 && mismatch > 1 - LEAST_CORRELATION) break;
+    if (round === 0 && mismatch > 1 - LEAST_CORRELATION[isRough ? 'rough' : 'usual']) break;
     if (mismatch < leastMismatch) [best, leastMismatch] = [area, round === 0 ? mismatch * REQUIRED_GAIN : mismatch];
     if (Math.max(...step.map(Math.abs)) < SETTLED) break;
     area = {

@@ -1,4 +1,4 @@
-import { MOMENT_BYTES, MOMENT_FLAGS, momentTimes, type View } from '../hash/fingerprint-format.js';
+import { MOMENT_BYTES, MOMENT_FLAGS, momentTimes, PICTURE_SIDES, type View } from '../hash/fingerprint-format.js';
 import type { Range } from '../hash/range.js';
 import { BIN_WEIGHTS, SPECTRUM_BINS, SPECTRUM_SIDE, spectrumFlags, unpackSpectrum } from '../hash/spectrum.js';
 import { resample, WHOLE, type Area, type Plane } from './plane.js';
@@ -20,7 +20,7 @@ export interface Track {
 
 /** A crop shows the source's bins at lower numbers. Past this one, there is no stored bin to show. */
 const HIGHEST_SOURCE_BIN = SPECTRUM_SIDE - 0.7;
-const PICTURE_SIDE = 2 * SPECTRUM_SIDE + SPECTRUM_SIDE;
+const PICTURE_SIDE = PICTURE_SIDES.usual;
 const PICTURE_COSINES = Float32Array.from({ length: SPECTRUM_SIDE * PICTURE_SIDE }, (_, i) => {
   return Math.cos((Math.PI * ((i % PICTURE_SIDE) + 0.5) * Math.floor(i / PICTURE_SIDE)) / PICTURE_SIDE) / PICTURE_SIDE;
 });
@@ -58,14 +58,15 @@ export function toTrack(
   const seconds = momentTimes(view);
   const flags = seconds.map((_, i) => spectrumFlags(view.moments, i * MOMENT_BYTES + 4));
   const changes = new Float32Array(seconds.length * SPECTRUM_BINS);
-  const [stored, bins] = [new Float32Array(SPECTRUM_BINS), new Float32Array(SPECTRUM_BINS)];
   const { sources, signs } = ORIENTED_BINS[orientation];
-  const crop = edgeGap(area, WHOLE) > 0 && [cropMatrix(area.left, area.width), cropMatrix(area.top, area.height)];
-  for (let i = 0; i < seconds.length; i++) {
-    unpackSpectrum(view.moments, i * MOMENT_BYTES + 4, stored, 0);
-    for (let bin = 1; bin < SPECTRUM_BINS; bin++) bins[bin] = (signs[bin] * stored[sources[bin]]) / BIN_WEIGHTS[bin];
-    const cropped = crop ? transform(bins, SPECTRUM_SIDE, crop[0], crop[1]) : bins;
-    for (let bin = 1; bin < SPECTRUM_BINS; bin++) changes[i * SPECTRUM_BINS + bin] = cropped[bin] * weights[bin];
+  for (let i = 0, at = 0; i < seconds.length; i++, at += SPECTRUM_BINS) {
+    unpackSpectrum(view.moments, i * MOMENT_BYTES + 4, orientation ? stored : changes, orientation ? 0 : at);
+    if (orientation)
+      for (let bin = 1; bin < SPECTRUM_BINS; bin++) changes[at + bin] = signs[bin] * stored[sources[bin]];
+  }
+  if (edgeGap(area, WHOLE) > 0) cropSpectra(changes, area);
+  for (let bin = 1; bin < SPECTRUM_BINS; bin++) {
+    if (weights[bin] === 0) for (let at = bin; at < changes.length; at += SPECTRUM_BINS) changes[at] = 0;
   }
   const spectrum = transform(
     resample(picture, area, PICTURE_SIDE).values,
@@ -85,6 +86,17 @@ export function toTrack(
   };
 }
 
+/** Changes spectra, in place, to those of a part of the same pictures. */
+export function cropSpectra(spectra: Float32Array, { left, top, width, height }: Area): void {
+  const [across, down] = [cropMatrix(left, width), cropMatrix(top, height)];
+  stored[0] = 0;
+  for (let at = 0; at < spectra.length; at += SPECTRUM_BINS) {
+    for (let bin = 1; bin < SPECTRUM_BINS; bin++) stored[bin] = spectra[at + bin] / BIN_WEIGHTS[bin];
+    const cropped = transform(stored, SPECTRUM_SIDE, across, down);
+    for (let bin = 1; bin < SPECTRUM_BINS; bin++) spectra[at + bin] = cropped[bin] * BIN_WEIGHTS[bin];
+  }
+}
+
 /** Takes the DCT bins of a line to the bins of its part from `start` to `start + length`. */
 function cropMatrix(start: number, length: number): Float32Array {
   const meanCosine = (phase: number, sweep: number): number =>
@@ -99,6 +111,7 @@ function cropMatrix(start: number, length: number): Float32Array {
   return matrix;
 }
 
+const stored = new Float32Array(SPECTRUM_BINS);
 const halfDone = new Float32Array(PICTURE_SIDE * SPECTRUM_SIDE);
 const done = new Float32Array(SPECTRUM_BINS);
 
