@@ -32,6 +32,8 @@ const BLOCKING_WAIT_MS = 100;
 const RETRY_PAUSE_MS = 50;
 /** Longer than another scan's largest transaction, and than compacting a large cache. */
 const PATIENCE_MS = 15_000;
+/** A scan reads each hash once, so keeping more pages only costs memory and time. */
+const PAGE_CACHE_KIB = 2000;
 
 export function cacheFileOf(file: string | undefined): string {
   return file === undefined ? join(cacheFolder(), 'cache.sqlite') : absolutePath(file);
@@ -88,6 +90,7 @@ function open(source: string, file: string, locking: 'NORMAL' | 'EXCLUSIVE'): Da
     // With WAL this survives kill -9, and a power cut costs only the last few commits.
     database.pragma('synchronous = NORMAL');
     database.pragma('foreign_keys = ON');
+    database.pragma(`cache_size = -${PAGE_CACHE_KIB}`);
     return database;
   } catch (error) {
     database.close();
