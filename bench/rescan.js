@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { withCache } from '../dist/cache/cache.js';
 import { stateOf } from '../dist/files/file-state.js';
 import { hashSettings } from '../dist/hash/options.js';
-import { madeUpLibrary } from './made-up.js';
+import { madeUpLibrary } from '../fixtures/made-up.js';
 
 const CLI = fileURLToPath(new URL('../bin/vidtwin.js', import.meta.url));
 const PRINT_PEAK = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';

@@ -50,12 +50,16 @@ async function through(video: Video, plan: Plan, durationSeconds: number): Promi
   const startSeconds = reach.start > Math.max(lengthOf(reach), TAIL_SECONDS) ? reach.start : 0;
   const lengthSeconds = reach.end - startSeconds + (startSeconds > 0 ? TAIL_SECONDS : 0) + OVERRUN_SECONDS;
   const { frames, onFrame } = collector(video.path);
+  let firstSeconds = startSeconds > 0 ? 0 : undefined;
   let lastSeconds: number | undefined;
   const decoded = await decodeWindows(video, [{ startSeconds, lengthSeconds, frames: 'steady', stepSeconds }], {
     info: video.info,
     side: FRAME_SIDE,
     exact: stepSeconds * video.info.frameRate < 2,
-    onFrame(frame) {
+    onFrame(given) {
+      // The picture can start after the sound, or after a decoder's delay. Its duration counts from its first frame.
+      firstSeconds ??= given.seconds;
+      const frame = { ...given, seconds: given.seconds - firstSeconds };
       lastSeconds = frame.seconds;
       // A frame from before the stretch may still be showing when it starts.
       if (frame.seconds <= reach.start) frames.length = 0;

@@ -42,11 +42,10 @@ const HARMLESS_ERROR = 0.15;
 export async function sample(subject: Subject, settings: HashSettings): Promise<Sampled> {
   const stated = subject.info.durationSeconds;
   const trusted = stated !== undefined && indexAgrees(subject, stated) && (await sampleAs(subject, settings, stated));
-  if (typeof trusted === 'object') return trusted;
-  const durationSeconds =
-    typeof trusted === 'number' && trusted > 0 ? trusted : await measureDuration(subject, subject.info);
+  if (trusted) return trusted;
+  const durationSeconds = await measureDuration(subject, subject.info);
   const corrected = { ...subject, info: { ...subject.info, durationIsExact: true } };
-  return (await sampleAs(corrected, settings, durationSeconds)) as Sampled;
+  return (await sampleAs(corrected, settings, durationSeconds))!;
 }
 
 /** A Matroska file states the length of its longest track, which may be the sound. */
@@ -57,8 +56,8 @@ function indexAgrees({ track, info }: Subject, stated: number): boolean {
   return stated - keys.at(-1)! <= 2 * longestGap;
 }
 
-/** When the duration proves wrong, gives the true one instead, or 0 if that must be measured. */
-async function sampleAs(subject: Subject, settings: HashSettings, stated: number): Promise<Sampled | number> {
+/** Nothing comes back when the duration proves too wrong to plan by. */
+async function sampleAs(subject: Subject, settings: HashSettings, stated: number): Promise<Sampled | undefined> {
   const { info, track, path } = subject;
   const source: Source = {
     stretch: hashedStretch(stated, settings),
@@ -70,7 +69,7 @@ async function sampleAs(subject: Subject, settings: HashSettings, stated: number
     const take = await follow(subject, plan, stated);
     if (!take) continue;
     const durationSeconds = trueDuration(subject, plan, take, stated);
-    if (Math.abs(durationSeconds - stated) > HARMLESS_ERROR * stated) return durationSeconds;
+    if (Math.abs(durationSeconds - stated) > HARMLESS_ERROR * stated) return undefined;
     if (plan.route !== 'through' && !isAdequate(subject, source, take)) continue;
     if (take.frames.length === 0) {
       if (!subject.damaged) throw take.failure;
@@ -83,6 +82,7 @@ async function sampleAs(subject: Subject, settings: HashSettings, stated: number
   throw new Error('the last sampling plan must decode through');
 }
 
+/** 0 when the frames show only that the stated one is wrong. */
 function trueDuration({ info, damaged }: Subject, plan: Plan, { lastSeconds }: Take, stated: number): number {
   if (info.durationIsExact || damaged || lastSeconds === undefined) return stated;
   if (lastSeconds > stated + OVERRUN_SECONDS / 2) return 0;

@@ -28,6 +28,8 @@ const QUIET = { shades: 2, shareOfBlocks: 0.6 };
 const LONGEST_EVEN_SECONDS = 75;
 /** The mean picture leaves out this share of each end, where titles are, and leans to the middle. */
 const END_SHARE = 0.15;
+/** Rounds of Weiszfeld's method, and the gap between spectra below which all moments are equally typical. */
+const TYPICAL = { rounds: 2, gap: 3 };
 const CUBE_PIXELS = CUBE_SIDE * CUBE_SIDE;
 
 /** Describes one region of the frame. Nothing comes back when no moment has detail there. */
@@ -39,10 +41,8 @@ export function buildView({ moments, pixels, stretch, sampled }: Reel, { kind, r
   const content = contentRange(moments, shown, stretch);
 
   const spectra = toSpectra(kernel().dct3d(small, CUBE_SIDE, 1, SPECTRUM_SIDE, 1), CUBE_PIXELS);
-  const weights = middleWeights(
-    shown.map((i) => moments[i].seconds),
-    content,
-  );
+  const times = shown.map((i) => moments[i].seconds);
+  const weights = favourTypical(spectra, shown, middleWeights(times, content));
   const mean = meanOf(spectra, SPECTRUM_BINS, shown, weights);
   const changes = spectra.map((value, i) => value - mean[i % SPECTRUM_BINS]);
   const motion = shown.reduce((sum, i) => sum + energy(changes, i * SPECTRUM_BINS), 0) / shown.length;
@@ -124,6 +124,23 @@ function middleWeights(times: number[], content: Range): number[] {
     const place = ((seconds - content.start) / (lengthOf(content) || 1) - END_SHARE) / (1 - 2 * END_SHARE);
     return Math.sin(Math.PI * clamp(place, 0, 1)) ** 2 + 1e-9;
   });
+  return normalised(weights);
+}
+
+/** Moves the mean towards the median, so that a slide shown for most of the time is not smeared by the rest. */
+function favourTypical(spectra: Float32Array, shown: number[], given: number[]): number[] {
+  let weights = given;
+  for (let round = 0; round < TYPICAL.rounds; round++) {
+    const mean = meanOf(spectra, SPECTRUM_BINS, shown, weights);
+    const gaps = shown.map((i) =>
+      Math.sqrt(mean.reduce((sum, value, bin) => sum + (spectra[i * SPECTRUM_BINS + bin] - value) ** 2, 0)),
+    );
+    weights = normalised(given.map((weight, i) => weight / (gaps[i] + TYPICAL.gap)));
+  }
+  return weights;
+}
+
+function normalised(weights: number[]): number[] {
   const total = weights.reduce((sum, weight) => sum + weight);
   return weights.map((weight) => weight / total);
 }

@@ -1,6 +1,7 @@
 import { lastAtMost } from '../hash/range.js';
 import { scanHashes, type Consider, type Pairs } from './candidates.js';
 import { Clusters } from './clusters.js';
+import { scanDamaged } from './damaged-search.js';
 import { scanLandmarks } from './landmark-search.js';
 import type { Library } from './library.js';
 import type { Matcher } from './matcher.js';
@@ -28,6 +29,7 @@ export function* link(matcher: Matcher, memory: Memory): Work<{ clusters: Cluste
     const share = (part: number): number => (i + part) / jobs.length;
     yield* within(share(0), share(HASH_SCAN_SHARE), scanHashes(library, pairs, settings, consider));
     yield* within(share(HASH_SCAN_SHARE), share(1), scanLandmarks(library, pairs, settings, consider));
+    yield* within(share(1), share(1), scanDamaged(library, pairs, consider));
   }
   return { clusters, freshCount: fresh.length };
 }

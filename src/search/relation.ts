@@ -65,7 +65,9 @@ export function reverse({ distance, differences, transposed, offset, speed, a, b
 export function toMatch(a: VideoHash, b: VideoHash, relation: Relation): Match {
   const aspect = (hash: VideoHash, side: Side): number => (hash.width * side.width) / (hash.height * side.height);
   const stretch = aspect(a, relation.a) * aspect(b, relation.b) ** (relation.transposed ? 1 : -1);
-  const isStretched = Math.abs(Math.log(stretch)) > NOTICEABLE.aspect && !relation.differences.includes('cropped');
+  const isStretched =
+    Math.abs(Math.log(stretch)) > NOTICEABLE.aspect &&
+    !relation.differences.some((kind) => kind === 'cropped' || kind === 'framed');
   const rounded = (value: number, places: number): number => Math.round(value * 10 ** places) / 10 ** places + 0;
   return {
     distance: relation.distance,

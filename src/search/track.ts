@@ -20,6 +20,8 @@ export interface Track {
 
 /** A crop shows the source's bins at lower numbers. Past this one, there is no stored bin to show. */
 const HIGHEST_SOURCE_BIN = SPECTRUM_SIDE - 0.7;
+/** Bins just below that limit borrow from those above it, the more so the tighter the crop. */
+const CROP_CAUTION = 1.8;
 const PICTURE_SIDE = PICTURE_SIDES.usual;
 const PICTURE_COSINES = Float32Array.from({ length: SPECTRUM_SIDE * PICTURE_SIDE }, (_, i) => {
   return Math.cos((Math.PI * ((i % PICTURE_SIDE) + 0.5) * Math.floor(i / PICTURE_SIDE)) / PICTURE_SIDE) / PICTURE_SIDE;
@@ -42,7 +44,7 @@ export const ORIENTED_BINS = Array.from({ length: 2 * TRANSPOSE }, (_, orientati
 /** The weight of each bin, or 0 for one that a crop leaves unknown in either picture. */
 export function usableWeights({ a, b }: Framing): Float32Array {
   const [across, down] = [Math.min(a.width, b.width), Math.min(a.height, b.height)].map(
-    (share) => HIGHEST_SOURCE_BIN * share,
+    (share) => HIGHEST_SOURCE_BIN * share ** CROP_CAUTION,
   );
   return BIN_WEIGHTS.map((weight, bin) => (bin % SPECTRUM_SIDE <= across && bin >> 3 <= down ? weight : 0));
 }

@@ -1,0 +1,37 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const CLI = fileURLToPath(new URL('../bin/vidtwin.js', import.meta.url));
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export const peakMB = () => Math.round(process.resourceUsage().maxRSS / 1024);
+
+/** What `work` gave, and how long it took. */
+export function timed(work) {
+  const start = performance.now();
+  const result = work();
+  return { result, seconds: (performance.now() - start) / 1000 };
+}
+
+const PRINT_PEAK = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+
+/** Runs Node to the end, and gives its time, its output and its peak memory. */
+export function timeNode(args, env = {}) {
+  const options = { env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 2 ** 30 };
+  const { result, seconds } = timed(() => spawnSync(process.execPath, ['--import', PRINT_PEAK, ...args], options));
+  if (result.status !== 0) throw new Error(`node ${args.join(' ')} failed: ${result.stderr}`);
+  return { seconds, stdout: result.stdout, peakMB: Math.round(Number(result.stderr.trim().split('\n').at(-1)) / 1024) };
+}
+
+export async function inScratchFolder(work) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'vidtwin-bench-')));
+  try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,111 @@
+// Calls every kernel with random sizes, some of them wrong, on buffers with nothing to spare, so that a sanitizer
+// sees any step outside them. Every vector path must give the same answer or the same refusal.
+#include <cstdio>
+#include <cstdlib>
+#include <optional>
+#include <random>
+
+#include "../hamming.h"
+#include "../transforms.h"
+
+namespace {
+
+using vidtwin::Span;
+using vidtwin::Vectors;
+
+constexpr int kRounds = 1500;
+std::mt19937 engine(1);
+int answered = 0, refused = 0;
+
+int Between(int lowest, int highest) { return std::uniform_int_distribution<int>(lowest, highest)(engine); }
+
+// Now and then a value that is a little or wildly wrong.
+int Spoilt(int value) {
+  const int wrong[] = {value + 1, value - 1, 0, -1, INT32_MAX, INT32_MIN + 1};
+  return Between(0, 24) == 0 ? wrong[Between(0, 5)] : value;
+}
+
+// Sometimes all at the largest value, which is where sums would overflow.
+template <typename T>
+std::vector<T> Values(int count, int highest) {
+  std::vector<T> values(count + (Between(0, 24) == 0));
+  const bool is_full = Between(0, 4) == 0;
+  for (T& value : values) value = static_cast<T>(is_full ? highest : Between(0, highest));
+  return values;
+}
+
+template <typename T>
+Span<T> All(const std::vector<T>& values) {
+  return {values.data(), values.size()};
+}
+
+template <typename Call>
+void Compare(const char* name, Call call) {
+  using Answer = std::optional<decltype(call(Vectors::kPortable))>;
+  const auto attempt = [&](Vectors vectors) -> Answer {
+    try {
+      return call(vectors);
+    } catch (const std::invalid_argument&) {
+      return std::nullopt;
+    }
+  };
+  const Answer expected = attempt(Vectors::kPortable);
+  (expected ? answered : refused)++;
+  for (const Vectors vectors : vidtwin::SupportedVectors()) {
+    if (attempt(vectors) == expected) continue;
+    std::printf("%s differs with %s\n", name, vidtwin::NameOf(vectors));
+    std::exit(1);
+  }
+}
+
+void ExerciseResize() {
+  const int side = Between(1, 40), edge = 16 * side, left = Between(0, edge - 1), top = Between(0, edge - 1);
+  const auto frames = Values<uint8_t>(side * side * Between(0, 3), 255);
+  const vidtwin::Box box{Spoilt(left), Spoilt(top), Spoilt(Between(left + 1, edge)), Spoilt(Between(top + 1, edge))};
+  const int given_side = Spoilt(side), out_side = Spoilt(Between(1, 40));
+  Compare("Resize", [&](Vectors vectors) { return Resize(vectors, All(frames), given_side, box, out_side); });
+}
+
+void ExerciseDct() {
+  const bool is_largest = Between(0, 30) == 0;
+  const int side = is_largest ? 32 : Between(1, 16), depth = is_largest ? 16 : Between(1, 8);
+  const auto cubes = Values<uint16_t>(side * side * depth * Between(0, 2), UINT16_MAX);
+  const vidtwin::CubeShape shape{Spoilt(side), Spoilt(depth), Spoilt(Between(1, side)), Spoilt(Between(1, depth))};
+  Compare("Dct3d", [&](Vectors vectors) { return Dct3d(vectors, All(cubes), shape); });
+}
+
+void ExercisePacking() {
+  const int count = Between(1, 100);
+  const auto bins = Values<int32_t>(count, 1);
+  const auto order = Values<uint16_t>(Between(0, 70), count - Between(0, 1));
+  Compare("PackSigns", [&](Vectors) { return vidtwin::PackSigns(All(bins), All(order)); });
+}
+
+void ExerciseScan(bool needs_threads) {
+  const int entries = needs_threads ? 3000 : Between(0, 150), count = needs_threads ? 150 : Between(0, 4);
+  const int levels = Between(1, 5), probes = Between(0, 3);
+  const auto table = Values<uint8_t>(entries * levels * 64, 255), still = Values<uint8_t>(entries, 1);
+  const auto queries = Values<uint8_t>(count * probes * 64, 255), query_still = Values<uint8_t>(count, 1);
+  const auto probe_levels = Values<uint8_t>(probes, levels - 1);
+  auto ranges = Values<int32_t>(2 * count, entries);
+  if (count > 0) ranges[0] = Spoilt(ranges[0]);
+  const vidtwin::HammingLimits limits{Spoilt(Between(100, 125)), Between(100, 140), Between(200, 260),
+                                      Between(95, 120)};
+  const vidtwin::HammingScan scan{All(table),        Spoilt(levels),   All(still),  All(queries),
+                                  All(probe_levels), All(query_still), All(ranges), limits};
+  const int threads = Spoilt(Between(1, 4));
+  Compare("ScanHamming", [&](Vectors vectors) { return ScanHamming(vectors, scan, threads); });
+}
+
+}  // namespace
+
+int main() {
+  for (int round = 0; round < kRounds; round++) {
+    ExerciseResize();
+    ExerciseDct();
+    ExercisePacking();
+    ExerciseScan(round % 150 == 0);
+  }
+  std::printf("%d calls answered and %d refused, alike on every vector path\n", answered, refused);
+  return answered > kRounds && refused > kRounds / 10 ? 0 : 1;
+}

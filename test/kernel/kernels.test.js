@@ -1,0 +1,138 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { loadAddon, typescriptKernel } from '../../dist/kernel/load.js';
+import { seededRandom } from '../../fixtures/random.js';
+
+const addon = loadAddon();
+const natives = addon.vectors.map((vectors) => addon.createKernel(vectors));
+const check = (...parts) => fc.assert(fc.property(...parts), { seed: 1, numRuns: 150 });
+const between = (min, max) => fc.integer({ min, max });
+const filled = (Type, length, limit, random) => Type.from({ length }, () => random() * limit);
+
+/** Calls every kernel, insists that all agree, and gives the answer. */
+function inEveryKernel(call) {
+  const expected = call(typescriptKernel);
+  for (const kernel of natives) assert.deepEqual(call(kernel), expected);
+  return expected;
+}
+
+test('resize gives the same bits in every kernel, and keeps the mean shade of the box', () => {
+  check(between(1, 64), between(1, 48), fc.nat(), (side, outSide, seed) => {
+    const random = seededRandom(seed);
+    const frames = filled(Uint8Array, 2 * side * side, 256, random);
+    const [left, top] = [0, 1].map(() => Math.floor(random() * side * 16));
+    const box = [left, top, ...[left, top].map((from) => from + Math.ceil((1 - random()) * (side * 16 - from)))];
+    inEveryKernel((kernel) => kernel.resize(frames, side, box, outSide));
+    const whole = inEveryKernel((kernel) => kernel.resize(frames, side, [0, 0, side * 16, side * 16], outSide));
+    const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+    assert.ok(Math.abs(mean(whole) / 64 - mean(frames)) < 0.5);
+  });
+});
+
+test('the 3D DCT gives the same bits in every kernel, and follows its definition', () => {
+  check(between(1, 32), between(1, 16), fc.nat(), (side, depth, seed) => {
+    const random = seededRandom(seed);
+    const cube = filled(Uint16Array, side * side * depth, 65536, random);
+    const [keepSide, keepDepth] = [side, depth].map((length) => Math.ceil((1 - random()) * length));
+    const bins = inEveryKernel((kernel) => kernel.dct3d(cube, side, depth, keepSide, keepDepth));
+    const bin = Math.floor(random() * bins.length);
+    const wave = (k, n, length) => Math.cos((Math.PI * k * (n + 0.5)) / length);
+    const [u, v, w] = [bin % keepSide, Math.floor(bin / keepSide) % keepSide, Math.floor(bin / keepSide ** 2)];
+    const exact = cube.reduce((sum, value, i) => {
+      const [x, y, t] = [i % side, Math.floor(i / side) % side, Math.floor(i / side ** 2)];
+      return sum + value * wave(u, x, side) * wave(v, y, side) * wave(w, t, depth);
+    }, 0);
+    assert.ok(Math.abs(bins[bin] - exact) <= 25 * cube.length, `${bins[bin]} is not ${exact}`);
+  });
+});
+
+test('signs are packed lowest bit first, and zero is not positive', () => {
+  const bins = Int32Array.of(5, -5, 0, 1);
+  const bits = inEveryKernel((kernel) => kernel.packSigns(bins, Uint16Array.of(0, 1, 2, 3, 1, 1, 1, 1, 3)));
+  assert.deepEqual([...bits], [0b1001, 1]);
+});
+
+function randomScan(random, entries, count) {
+  const levels = 2;
+  return {
+    table: filled(Uint8Array, entries * levels * 64, 256, random),
+    levels,
+    still: filled(Uint8Array, entries, 2, random),
+    queries: filled(Uint8Array, count * 3 * 64, 256, random),
+    probeLevels: Uint8Array.of(0, 1, 1),
+    queryStill: filled(Uint8Array, count, 1.3, random),
+    ranges: filled(Int32Array, 2 * count, entries + 1, random),
+    limits: { picture: 118, motion: 126, sum: 238, still: 110 },
+  };
+}
+
+/** The scan as kernel.ts defines it, one bit at a time. */
+function scanByDefinition({ table, levels, still, queries, probeLevels, queryStill, ranges, limits }) {
+  const distance = (a, b, half, flip) => {
+    let sum = 0;
+    for (let bit = 256 * half; bit < 256 * (half + 1); bit++) {
+      const word = (bit >> 6) & 3;
+      sum +=
+        (((queries[a + (bit >> 3)] ^ table[b + (bit >> 3)]) >> (bit & 7)) ^ (word & flip) ^ ((word & flip) >> 1)) & 1;
+    }
+    return sum;
+  };
+  const pairs = [];
+  queryStill.forEach((isStill, query) => {
+    for (let entry = ranges[2 * query]; entry < ranges[2 * query + 1]; entry++) {
+      const isNear = (level, probe) =>
+        [0, 1, 2, 3].some((flip) => {
+          const at = [(query * probeLevels.length + probe) * 64, (entry * levels + level) * 64];
+          const [picture, motion] = [0, 1].map((half) => distance(...at, half, flip));
+          if (isStill || still[entry]) return picture <= limits.still;
+          return picture <= limits.picture && motion <= limits.motion && picture + motion <= limits.sum;
+        });
+      if (probeLevels.some(isNear)) pairs.push(query, entry);
+    }
+  });
+  return pairs;
+}
+
+test('the Hamming scan finds exactly the pairs of its definition', () => {
+  let found = 0;
+  check(between(0, 140), between(0, 4), fc.nat(), (entries, count, seed) => {
+    const scan = randomScan(seededRandom(seed), entries, count);
+    const pairs = inEveryKernel((kernel) => kernel.scanHamming(scan, 2));
+    assert.deepEqual([...pairs], scanByDefinition(scan));
+    found += pairs.length;
+  });
+  assert.ok(found > 500);
+});
+
+test('a scan large enough for several threads gives its pairs in order', () => {
+  const scan = randomScan(seededRandom('threads'), 5000, 200);
+  assert.ok(inEveryKernel((kernel) => kernel.scanHamming(scan, 4)).length > 1000);
+});
+
+test('the addon refuses every buffer of the wrong size', () => {
+  const [kernel] = natives;
+  const names = ['table', 'still', 'queries', 'probeLevels', 'queryStill', 'ranges'];
+  check(fc.constantFrom(...names), between(1, 63), fc.nat(), (name, extra, seed) => {
+    const scan = randomScan(seededRandom(seed), 9, 2);
+    const resized = new scan[name].constructor(scan[name].length + extra);
+    assert.throws(() => kernel.scanHamming({ ...scan, [name]: resized }, 1), RangeError);
+    assert.throws(() => kernel.scanHamming({ ...scan, ranges: Int32Array.of(0, 9 + extra, 0, 0) }, 1), RangeError);
+    assert.throws(() => kernel.resize(new Uint8Array(64 + extra), 8, [0, 0, 128, 128], 4), /whole frames/);
+    assert.throws(() => kernel.resize(new Uint8Array(64), 8, [0, 0, 128 + extra, 128], 4), /within the frame/);
+    assert.throws(() => kernel.dct3d(new Uint16Array(128 + extra), 8, 2, 4, 1), /whole cubes/);
+    assert.throws(() => kernel.packSigns(new Int32Array(extra), Uint16Array.of(extra)), /bins that exist/);
+  });
+});
+
+test('the addon refuses arguments of the wrong type', () => {
+  const [kernel] = natives;
+  check(fc.constantFrom('resize', 'dct3d', 'packSigns', 'scanHamming'), fc.array(fc.jsonValue()), (name, args) => {
+    assert.throws(
+      () => kernel[name](...args),
+      (error) => error instanceof TypeError || error instanceof RangeError,
+    );
+  });
+  assert.throws(() => kernel.dct3d(new Uint8Array(64), 8, 1, 4, 1), TypeError);
+  assert.throws(() => addon.createKernel('sse9'), RangeError);
+});
