@@ -13,6 +13,8 @@ import { attributesOf, moveFile, partialPath } from './move.js';
 import { unusable } from './quarantine-folder.js';
 import { isConnected, volumeOf } from './volume.js';
 
+export const NOT_IN_QUARANTINE = 'it is no longer in the quarantine';
+
 /** A quarantine folder, locked for one run. Every move in or out is announced in its journal first. */
 export class Quarantine {
   /** By id, oldest first. */
@@ -76,7 +78,7 @@ export class Quarantine {
     const [stored, occupant] = [await entryAt(path), await entryAt(entry.from)];
     if (!stored?.isFile()) {
       const isBack = occupant?.isFile() && (await readContentId(entry.from)) === entry.contentId;
-      if (!isBack) throw failure('it is no longer in the quarantine');
+      if (!isBack) throw failure(NOT_IN_QUARANTINE);
       return this.#note(entry, 'restored');
     }
     if (occupant) throw failure('another file now has that name; move it away and undo again');

@@ -1,4 +1,6 @@
+import { entryAt } from '../cleanup/disk.js';
 import { applyCleanup, planCleanup, undoCleanup, type PlanOptions, type Remark } from '../cleanup/index.js';
+import { NOT_IN_QUARANTINE } from '../cleanup/quarantine.js';
 import { addDecision, removeDecision } from '../decisions/store.js';
 import { printable } from '../text/terminal.js';
 import { formatBytes, formatCount } from '../text/units.js';
@@ -147,13 +149,20 @@ export class Actions {
   async #putBack(members: Member[]): Promise<Outcome> {
     const only = members.map(({ file }) => file.quarantinePath!);
     const { files } = await undoCleanup(this.options.quarantine, { only, signal: this.options.signal });
-    const refusals = files.flatMap(({ path, problem }) => (problem ? noteOf({ path, reason: problem }) : []));
-    // One that the journal no longer lists was put back by `vidtwin undo` meanwhile.
-    const stuck = new Set(files.filter(({ problem }) => problem).map(({ quarantinePath }) => quarantinePath));
-    const back = members.filter(({ file }) => !stuck.has(file.quarantinePath!));
-    for (const member of back) {
+    const outcomes = new Map(files.map((outcome) => [outcome.quarantinePath, outcome]));
+    const [refusals, back]: [Note[], Member[]] = [[], []];
+    for (const member of members) {
+      const { path, quarantinePath } = member.file;
+      const outcome = outcomes.get(quarantinePath!);
+      // One that the journal no longer lists was put back by `vidtwin undo`, or deleted along with the journal.
+      const reason = outcome ? outcome.problem : (await entryAt(path)) ? undefined : NOT_IN_QUARANTINE;
+      if (reason) {
+        refusals.push(noteOf({ path, reason }));
+        continue;
+      }
       member.state = 'spare';
       member.file.quarantinePath = undefined;
+      back.push(member);
     }
     return { refusals, message: back.length > 0 ? `Put back ${describe(back)}.` : undefined };
   }

@@ -19,6 +19,10 @@ const PREVIEW_SIDE = 640;
 /** Variable frame rates can average far less than their busy stretches need. */
 const LEAST_FPS = 12;
 const MOST_FPS = 30;
+/** These have no index, so after a seek the picture starts only at the next key frame. */
+const TRANSPORT_STREAM = /\.(ts|mts|m2ts|m2t|tp|trp)$/i;
+/** x264 and x265 put key frames up to 250 frames apart. */
+const RUN_UP_SECONDS = 11;
 /** Many times what a thumbnail or a piece of preview takes. */
 const OUTPUT_LIMIT_BYTES = 32 * 1024 * 1024;
 const KEPT_BYTES = 64 * 1024 * 1024;
@@ -32,12 +36,13 @@ export class Pictures {
 
   /** A JPEG of the frame that shows at `seconds`. */
   thumbnail(video: VideoFacts, seconds: number, signal: AbortSignal): Promise<Buffer> {
+    const { seek, filter } = startAt(video, seconds);
     const size = scale(video, THUMBNAIL_SIDE);
     const jpeg = ['-frames:v', 1, '-c:v', 'mjpeg', '-q:v', 4, '-pix_fmt', 'yuvj420p', '-f', 'image2pipe'];
     const attempts: Attempt[] = [
-      [seekTo(seconds), ['-vf', `${fromSeekPoint(video)},${size}`, ...jpeg]],
+      [seek, ['-vf', `${filter},${size}`, ...jpeg]],
       // Past the last frame, the last key frame has to do.
-      [seekTo(seconds), ['-vf', `setpts=PTS-STARTPTS,${size}`, ...jpeg]],
+      [seek, ['-vf', `setpts=PTS-STARTPTS,${size}`, ...jpeg]],
       // Some files cannot be sought in at all.
       [[], ['-ss', seconds.toFixed(3), '-vf', size, ...jpeg]],
     ];
@@ -46,8 +51,9 @@ export class Pictures {
 
   /** The `PREVIEW_SECONDS` from `seconds` on, as a small silent MP4 that any browser plays. */
   preview(video: VideoFacts, seconds: number, signal: AbortSignal): Promise<Buffer> {
+    const { seek, filter } = startAt(video, seconds);
     const output = [
-      ...['-vf', `${fromSeekPoint(video)},${scale(video, PREVIEW_SIDE)}`, '-t', PREVIEW_SECONDS, '-pix_fmt', 'yuv420p'],
+      ...['-vf', `${filter},${scale(video, PREVIEW_SIDE)}`, '-t', PREVIEW_SECONDS, '-pix_fmt', 'yuv420p'],
       ...[
         '-c:v',
         'libx264',
@@ -64,7 +70,7 @@ export class Pictures {
       ],
       ...['-f', 'mp4', '-movflags', 'frag_keyframe+empty_moov+default_base_moof'],
     ];
-    return this.#make(`preview/${video.contentId}/${seconds}`, video, [[seekTo(seconds), output]], signal);
+    return this.#make(`preview/${video.contentId}/${seconds}`, video, [[seek, output]], signal);
   }
 
   async #make(key: string, { path }: VideoFacts, attempts: Attempt[], signal: AbortSignal): Promise<Buffer> {
@@ -96,13 +102,16 @@ export class Pictures {
   }
 }
 
-function seekTo(seconds: number): Options {
-  return seconds > 0 ? ['-noaccurate_seek', '-ss', seconds.toFixed(3)] : [];
-}
-
-/** Starts with the frame on show at the seek point. An accurate seek gives the next, which may be another slide. */
-function fromSeekPoint(video: VideoFacts): string {
-  return `fps=${frameRateOf(video)}:start_time=0`;
+/**
+ * The input options and the filter that start the picture with the frame on show at `seconds`. ffmpeg's accurate seek
+ * gives the next frame instead, which may be another slide.
+ */
+function startAt(video: VideoFacts, seconds: number): { seek: Options; filter: string } {
+  const runUp = TRANSPORT_STREAM.test(video.path) ? Math.min(RUN_UP_SECONDS, seconds) : 0;
+  return {
+    seek: seconds > runUp ? ['-noaccurate_seek', '-ss', (seconds - runUp).toFixed(3)] : [],
+    filter: `fps=${frameRateOf(video)}:start_time=${runUp.toFixed(3)},setpts=PTS-STARTPTS`,
+  };
 }
 
 function frameRateOf({ frameRate }: VideoFacts): number {

@@ -9,7 +9,7 @@ import { listDecisions } from '../../dist/decisions/store.js';
 import { fsPath } from '../../dist/files/raw-path.js';
 import { ffmpeg } from '../../fixtures/ffmpeg.js';
 import { plain } from '../../fixtures/scenes.js';
-import { makeVideo } from '../../fixtures/videos.js';
+import { h264, makeVideo } from '../../fixtures/videos.js';
 import { heldIn, treeOf, writeFile } from '../cleanup/trees.js';
 import { videoFolder } from '../cleanup/videos.js';
 import { cliUser } from '../helpers/cli.js';
@@ -126,23 +126,28 @@ test('thumbnails and previews show the moment asked for, whatever the name', asy
   assert.equal((await ask(url, `thumbnail/0?at=${durationSeconds}`)).status, 200);
 });
 
-test('a slide show gives the slide on show, not the next, right to its end', async (t) => {
-  const { root, url, server, rescan } = await served(t, []);
-  const slides = (seconds) => plain(40 + 80 * Math.floor(seconds / 10))();
-  const path = await makeVideo(join(root, 'slides.mp4'), { draw: slides, seconds: 30, fps: 0.1 });
-  fs.copyFileSync(path, join(root, 'copy.mp4'));
-  server.showReport(await rescan());
-  for (const [seconds, shade] of [
-    [3, 40],
-    [13, 120],
-    [19, 120],
-    [27, 200],
-  ]) {
-    const picture = writeFile(join(scratchFolder(), 'slide.jpg'), (await ask(url, `thumbnail/0?at=${seconds}`)).body);
-    const [shown] = await ffmpeg('-i', picture, '-pix_fmt', 'gray', '-f', 'rawvideo', '-');
-    assert.ok(Math.abs(shown - shade) < 25, `shade ${shown} at ${seconds} s`);
-  }
-});
+const SPARSE = {
+  'a slide show': ['slides.mp4', { fps: 0.1 }],
+  'a transport stream with few key frames': ['tv.ts', { fps: 12, codec: [...h264(), '-g', 120, '-sc_threshold', 0] }],
+};
+for (const [kind, [name, options]] of Object.entries(SPARSE)) {
+  test(`${kind} gives the picture on show, not a later one`, async (t) => {
+    const { root, url, server, rescan } = await served(t, []);
+    const draw = (seconds) => plain(40 + 80 * Math.floor(seconds / 10))();
+    fs.copyFileSync(await makeVideo(join(root, name), { draw, seconds: 30, ...options }), join(root, `copy ${name}`));
+    server.showReport(await rescan());
+    for (const [route, shade] of [
+      ['thumbnail/0?at=3', 40],
+      ['thumbnail/0?at=19', 120],
+      ['thumbnail/0?at=27', 200],
+      ['preview/0?at=16', 120],
+    ]) {
+      const picture = writeFile(join(scratchFolder(), 'picture'), (await ask(url, route)).body);
+      const [shown] = await ffmpeg('-i', picture, '-frames:v', 1, '-pix_fmt', 'gray', '-f', 'rawvideo', '-');
+      assert.ok(Math.abs(shown - shade) < 25, `${route} has shade ${shown}`);
+    }
+  });
+}
 
 test('groups come largest saving first, and can be filtered', async (t) => {
   const { url } = await served(t, ['other.mp4', 'other-small.mp4', 'original.mp4', ['medium.mp4', 'Été/medium.mp4']]);
@@ -209,6 +214,16 @@ test('"not a duplicate" parts a copy from the whole group, and undo takes back s
   assert.equal(statesOf(await act(url, { action: 'undo' })), 'keep,spare,spare');
   assert.deepEqual([heldIn(quarantine), await listDecisions({ file: options.decisions })], [[], []]);
   assert.match((await act(url, { action: 'undo' })).message, /nothing to undo/);
+});
+
+test('undo does not claim to have put back a file from a quarantine that was emptied', async (t) => {
+  const { url, quarantine } = await served(t, ['original.mp4', 'small.mp4']);
+  await act(url, { action: 'quarantine', files: [1] });
+  fs.rmSync(quarantine, { recursive: true });
+  fs.mkdirSync(quarantine);
+  const result = await act(url, { action: 'undo' });
+  assert.deepEqual([result.message, statesOf(result)], [undefined, 'keep,quarantined']);
+  assert.match(result.refusals[0].text, /no longer in the quarantine/);
 });
 
 test('the command prints its address, shares a quarantine with undo, and stops on Ctrl-C', async (t) => {
