@@ -20,9 +20,11 @@ export function timed(work) {
 const PRINT_PEAK = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
 
 /** Runs Node to the end, and gives its time, its output and its peak memory. */
-export function timeNode(args, env = {}) {
+export function timeNode(args, env = {}, { isBare = false } = {}) {
   const options = { env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 2 ** 30 };
-  const { result, seconds } = timed(() => spawnSync(process.execPath, ['--import', PRINT_PEAK, ...args], options));
+  const { result, seconds } = timed(() =>
+    spawnSync(process.execPath, isBare ? args : ['--import', PRINT_PEAK, ...args], options),
+  );
   if (result.status !== 0) throw new Error(`node ${args.join(' ')} failed: ${result.stderr}`);
   return { seconds, stdout: result.stdout, peakMB: Math.round(Number(result.stderr.trim().split('\n').at(-1)) / 1024) };
 }

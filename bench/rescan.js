@@ -1,17 +1,13 @@
 // Rescans through the real command. The files are empty stand-ins, cached with made-up hashes.
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { withCache } from '../dist/cache/cache.js';
 import { stateOf } from '../dist/files/file-state.js';
 import { hashSettings } from '../dist/hash/options.js';
 import { madeUpLibrary } from '../fixtures/made-up.js';
+import { CLI, inScratchFolder, median, timeNode } from './measure.js';
 
-const CLI = fileURLToPath(new URL('../bin/vidtwin.js', import.meta.url));
-const PRINT_PEAK = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
 const ADDED_FILES = 100;
 const FILES_PER_FOLDER = 100;
 const LARGE_RUNS = 3;
@@ -23,7 +19,7 @@ export async function rescan(counts = [10_000, 100_000]) {
     timeScan(folder, 10);
     const pairs = Array.from({ length: SMALL_RUNS }, () => [
       timeScan(folder, 10).seconds,
-      timeNode(['-e', '0']).seconds,
+      timeNode(['-e', '0'], {}, { isBare: true }).seconds,
     ]);
     const extra = median(pairs.map(([scan]) => scan)) - median(pairs.map(([, bare]) => bare));
     console.log(`Rescan of 10 files: ${extra.toFixed(3)} s more than node -e 0`);
@@ -73,30 +69,8 @@ async function addToLibrary(folder, hashes, firstNumber) {
 function timeScan(folder, count) {
   const [cache, output] = [join(folder, 'cache.sqlite'), join(folder, 'report.json')];
   const flags = ['--cache', cache, '--output', output, '--ffmpeg', process.execPath, '--quiet'];
-  const env = { ...process.env, XDG_DATA_HOME: folder };
-  const { seconds, stderr } = timeNode(['--import', PRINT_PEAK, CLI, 'scan', join(folder, 'videos'), ...flags], env);
+  const { seconds, peakMB } = timeNode([CLI, 'scan', join(folder, 'videos'), ...flags], { XDG_DATA_HOME: folder });
   const { stats, groups } = JSON.parse(readFileSync(output, 'utf8'));
   assert.equal(stats.cached, count);
-  return { seconds, peakMB: (Number(stderr.trim().split('\n').at(-1)) * 1024) / 1e6, groups: groups.length };
-}
-
-function timeNode(args, env) {
-  const startMs = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, args, { env, encoding: 'utf8' });
-  const seconds = (performance.now() - startMs) / 1000;
-  assert.equal(status, 0, stderr);
-  return { seconds, stderr };
-}
-
-async function inScratchFolder(use) {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'vidtwin-bench-')));
-  try {
-    await use(folder);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
-}
-
-function median(values) {
-  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+  return { seconds, peakMB, groups: groups.length };
 }

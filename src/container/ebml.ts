@@ -108,19 +108,19 @@ export function parseBlock(id: number, contents: Buffer): Block | undefined {
   };
 }
 
-/** An element as pieces to write in order, so that large contents are not copied. */
-export function element(id: number, ...contents: (Buffer | Buffer[])[]): Buffer[] {
-  const pieces = contents.flat();
-  const size = Buffer.from([1, 0, 0, 0, 0, 0, 0, 0]);
-  size.writeUIntBE(
-    pieces.reduce((sum, piece) => sum + piece.length, 0),
-    2,
-    6,
-  );
-  return [Buffer.concat([Buffer.from(id.toString(16), 'hex'), size]), ...pieces];
+export function element(id: number, ...contents: Buffer[]): Buffer {
+  const body = Buffer.concat(contents);
+  return Buffer.concat([elementHeader(id, body.length), body]);
 }
 
-export function unsignedElement(id: number, value: number): Buffer[] {
+/** The size always takes eight bytes, of which the last six hold the number. */
+export function elementHeader(id: number, size: number): Buffer {
+  const header = Buffer.from(`${id.toString(16)}0100000000000000`, 'hex');
+  header.writeUIntBE(size, header.length - 6, 6);
+  return header;
+}
+
+export function unsignedElement(id: number, value: number): Buffer {
   const contents = Buffer.alloc(6);
   contents.writeUIntBE(value, 0, 6);
   return element(id, contents);

@@ -3,7 +3,7 @@ import { findRegions } from './crop/regions.js';
 import { WHOLE_FRAME } from './crop/survey.js';
 import { CUBE_SIDE } from './cube.js';
 import type { Fingerprint } from './fingerprint-format.js';
-import { FRAME_BYTES, FRAME_SIDE, type Footage } from './footage.js';
+import { FRAME_SIDE, frameAt, type Footage } from './footage.js';
 import { toMoments } from './moments.js';
 import type { Cropdetect } from './options.js';
 import { buildView, toBox, withDetail } from './view.js';
@@ -11,16 +11,14 @@ import { buildView, toBox, withDetail } from './view.js';
 /** From frames to fingerprint. It reads no files and starts no process. */
 export function makeFingerprint(footage: Footage, cropdetect: Cropdetect): Fingerprint {
   const { partial, stretch, dense } = footage;
-  const moments = toMoments(footage);
-  const pixels = new Uint8Array(moments.length * FRAME_BYTES);
-  moments.forEach((moment, i) => pixels.set(moment.pixels, i * FRAME_BYTES));
+  const { moments, pixels } = toMoments(footage);
   const sampled = dense.length !== 1 || moments.some(({ spanSeconds }) => spanSeconds === 0);
 
   const shown = withDetail(kernel().resize(pixels, FRAME_SIDE, toBox(WHOLE_FRAME, 1), CUBE_SIDE), CUBE_SIDE ** 2);
   const regions =
     shown.length > 0
       ? findRegions(
-          shown.map((i) => moments[i].pixels),
+          shown.map((i) => frameAt(pixels, i)),
           cropdetect,
         )
       : [];

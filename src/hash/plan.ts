@@ -38,25 +38,25 @@ const BUDGET = {
   /** The most that any video gets, when seeking is of no use at all. */
   last: 15,
   instants: 0.55,
-  cores: 0.25,
+  cores: 0.15,
   coresWithSparseKeys: 1.5,
 };
 
 const BINS = { shortestSeconds: 0.125, usual: 32, usualSeconds: 1.25, most: 160 };
 /** Past this, bins would be wider than a shot, and runs say more. */
 const LONGEST_WHOLE_SECONDS = 400;
-const INSTANTS = { fewest: 36, most: 60 };
+const INSTANTS = { fewest: 33, most: 60 };
 /** Clear of opening and closing titles, and in the same place in a copy at any speed. */
 const RUN_CENTRES = [0.25, 0.5, 0.75];
 /** A run has one instant in each cell, or two when frames are cheap. A cell is about two shots. */
 const CELL_SECONDS = 8;
-const CORE_SECONDS = { shortest: 10, longest: 40 };
+const CORE_SECONDS = { shortest: 10, longest: 25 };
 /** Key frames alone can stand for a video if there are `count` of them and they are at most `gapSeconds` apart. */
 const ENOUGH_KEYS = [
   { count: 5, gapSeconds: 1.1 },
   { count: 10, gapSeconds: 2.1 },
   { count: 24, gapSeconds: 5.5 },
-  { count: 36, gapSeconds: 12 },
+  { count: 33, gapSeconds: 12 },
 ];
 export const FEWEST_INSTANTS = 8;
 

@@ -24,7 +24,7 @@ export interface Take extends Decoded {
   lastSeconds?: number;
 }
 
-const FRAMES_PER_BIN = 3;
+const FRAMES_PER_BIN = { whole: 3, core: 2 };
 /** How far to look past the stated end, to learn whether it is the real one. */
 export const OVERRUN_SECONDS = 3;
 /** Longer than the gap between key frames in any stream made for playing. */
@@ -45,7 +45,7 @@ export function follow(video: Video, plan: Plan, durationSeconds: number): Promi
 async function through(video: Video, plan: Plan, durationSeconds: number): Promise<Take> {
   const { reach, dense, runs } = plan;
   const looksAtEnd = reach.end >= durationSeconds;
-  const stepSeconds = Math.min(plan.binSeconds / FRAMES_PER_BIN, lengthOf(reach) / 2);
+  const stepSeconds = Math.min(plan.binSeconds / FRAMES_PER_BIN.whole, lengthOf(reach) / 2);
   // Starting from the top is the one way that never garbles, so a short skip is decoded and not sought.
   const startSeconds = reach.start > Math.max(lengthOf(reach), TAIL_SECONDS) ? reach.start : 0;
   const lengthSeconds = reach.end - startSeconds + (startSeconds > 0 ? TAIL_SECONDS : 0) + OVERRUN_SECONDS;
@@ -102,7 +102,10 @@ async function fromPackets(video: Video, track: IndexedTrack, plan: Plan): Promi
   expectPlain(packets.length > 0, 'no packets');
 
   const { frames, onFrame } = collector(video.path);
-  const stepSeconds = Math.min(plan.binSeconds / FRAMES_PER_BIN, lengthOf(plan.reach) / (plan.instants.length + 1));
+  const stepSeconds = Math.min(
+    plan.binSeconds / FRAMES_PER_BIN.core,
+    lengthOf(plan.reach) / (plan.instants.length + 1),
+  );
   const decoded = await decodePackets(video, packAsMatroska(track, packets), stepSeconds, {
     info: video.info,
     side: FRAME_SIDE,
@@ -112,7 +115,7 @@ async function fromPackets(video: Video, track: IndexedTrack, plan: Plan): Promi
 }
 
 async function bySeeking(video: Video, plan: Plan, durationSeconds: number): Promise<Take> {
-  const stepSeconds = plan.binSeconds / FRAMES_PER_BIN;
+  const stepSeconds = plan.binSeconds / FRAMES_PER_BIN.core;
   const over = (frames: Window['frames'], { start, end }: Range, step = stepSeconds): Window => {
     return { startSeconds: start, lengthSeconds: end - start, frames, stepSeconds: step };
   };

@@ -88,7 +88,7 @@ function trueDuration({ info, damaged }: Subject, plan: Plan, { lastSeconds }: T
   if (lastSeconds > stated + OVERRUN_SECONDS / 2) return 0;
   if (plan.route !== 'through') return lastSeconds < stated - 2 * TAIL_SECONDS ? 0 : stated;
   const end = lastSeconds + plan.binSeconds / 4;
-  return Math.abs(end - stated) > plan.binSeconds ? end : stated;
+  return Math.abs(end - stated) > plan.binSeconds + 1 / info.frameRate ? end : stated;
 }
 
 function isAdequate({ damaged }: Subject, source: Source, { frames, hadErrors }: Take): boolean {

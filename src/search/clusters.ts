@@ -1,9 +1,11 @@
 /** Disjoint sets of the numbers from 0 to `count - 1`. */
 export class Clusters {
   readonly #parents: Int32Array;
+  readonly #isJoined: Uint8Array;
 
   constructor(count: number) {
     this.#parents = new Int32Array(count).map((_, i) => i);
+    this.#isJoined = new Uint8Array(count);
   }
 
   /** The lowest member of the set. */
@@ -17,6 +19,11 @@ export class Clusters {
   join(one: number, other: number): void {
     const [a, b] = [this.find(one), this.find(other)];
     this.#parents[Math.max(a, b)] = Math.min(a, b);
+    if (a !== b) this.#isJoined[a] = this.#isJoined[b] = 1;
+  }
+
+  isAlone(member: number): boolean {
+    return this.#isJoined[member] === 0;
   }
 
   /** The sets of more than one member, each in rising order. */

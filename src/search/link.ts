@@ -10,6 +10,8 @@ import { isPauseDue, within, type Work } from './work.js';
 
 /** The share of a typical search that the hash scan takes. */
 const HASH_SCAN_SHARE = 0.8;
+/** Two clusters are different videos once this many of their pairs have missed the tolerance by this margin. */
+const CLEAR_FAILURES = { enough: 5, margin: 0.12, remembered: 1_000_000 };
 
 /**
  * Sorts the videos into clusters that are linked by matches. A pair already in one cluster is not judged, so a
@@ -19,9 +21,19 @@ export function* link(matcher: Matcher, memory: Memory): Work<{ clusters: Cluste
   const { library, settings } = matcher;
   const clusters = new Clusters(library.hashes.length);
   const { fresh, old } = yield* recall(library, memory, clusters);
+  const clearFailures = new Map<number, number>();
   const consider: Consider = (a, b) => {
-    if (clusters.find(a) === clusters.find(b)) return false;
-    if (matcher.matches(a, b)) clusters.join(a, b);
+    const [one, other] = [clusters.find(a), clusters.find(b)];
+    if (one === other) return false;
+    const both = Math.min(one, other) * library.hashes.length + Math.max(one, other);
+    const failures = clearFailures.get(both) ?? 0;
+    if (failures >= CLEAR_FAILURES.enough) return false;
+    const distance = matcher.distance(a, b);
+    if (distance <= settings.tolerance) clusters.join(a, b);
+    else if (distance > settings.tolerance + CLEAR_FAILURES.margin && !(clusters.isAlone(a) && clusters.isAlone(b))) {
+      if (clearFailures.size >= CLEAR_FAILURES.remembered) clearFailures.clear();
+      clearFailures.set(both, failures + 1);
+    }
     return true;
   };
   const jobs = settings.tolerance > 0 ? pairsToScan(library, fresh, old) : [];

@@ -16,10 +16,10 @@ export class Matcher {
   ) {}
 
   /** Most candidates fail, and failures are not kept, so memory does not grow with them. */
-  matches(a: number, b: number): boolean {
-    const [name, relation] = this.#lookUp(a, b);
+  distance(a: number, b: number): number {
+    const [name, relation, distance] = this.#lookUp(a, b);
     if (relation) this.known.set(name, relation);
-    return relation !== null;
+    return distance;
   }
 
   /** How `b` relates to `a`, if it matches. */
@@ -29,15 +29,16 @@ export class Matcher {
     return relation ? (this.library.keys[a] <= this.library.keys[b] ? relation : reverse(relation)) : undefined;
   }
 
-  #lookUp(a: number, b: number): [string, Relation | null] {
+  /** The distance is NaN for a pair that is known not to match without being judged now. */
+  #lookUp(a: number, b: number): [name: string, match: Relation | null, distance: number] {
     const { keys, hashes, durations } = this.library;
     const [first, second] = keys[a] <= keys[b] ? [a, b] : [b, a];
     const name = pairName(keys[first], keys[second]);
     const known = this.used.has(name) ? this.used.get(name) : this.known.get(name);
-    if (known !== undefined) return [name, known];
-    if (!haveSimilarDurations(durations[a], durations[b], this.settings)) return [name, null];
+    if (known !== undefined) return [name, known, known?.distance ?? NaN];
+    if (!haveSimilarDurations(durations[a], durations[b], this.settings)) return [name, null, NaN];
     this.judged++;
     const relation = relate(hashes[first].fingerprint, hashes[second].fingerprint, this.settings);
-    return [name, relation.distance <= this.settings.tolerance ? relation : null];
+    return [name, relation.distance <= this.settings.tolerance ? relation : null, relation.distance];
   }
 }

@@ -123,7 +123,7 @@ test('an unchanged library is not judged again, and spoilt memory is ignored', a
 });
 
 test('many copies of one video cost one judgement each to link', (t) => {
-  const linking = t.mock.method(Matcher.prototype, 'matches');
+  const linking = t.mock.method(Matcher.prototype, 'distance');
   assert.equal(search(madeUpCopies(150))[0].files.length, 150);
   assert.equal(linking.mock.callCount(), 149);
 });
