@@ -1,6 +1,6 @@
 import type { TrackInfo } from '../container/types.js';
 import { ffmpegArguments, passthroughOptions, type Endpoint } from './arguments.js';
-import { knownFailure, runFailure } from './failures.js';
+import { hasComplaints, knownFailure, runFailure } from './failures.js';
 import { frameReader, type Frame } from './frame-stream.js';
 import { LIMIT_OPTIONS, withInput } from './input.js';
 import type { Job } from './probe.js';
@@ -96,7 +96,7 @@ async function run(
   const result = await runProcess(tools.ffmpeg.path, args, { path, signal, onOutput, readyForMore, extraInput });
 
   const { url } = inputs[0];
-  const hadErrors = result.exitCode !== 0 || result.stderrTail !== '';
+  const hadErrors = result.exitCode !== 0 || hasComplaints(result.stderrTail);
   const failure = runFailure(
     result,
     { url, path },
@@ -114,7 +114,8 @@ function turnsLate({ rotation, flipped }: TrackInfo): boolean {
 }
 
 function decoderOptions({ info, exact }: Decoding, keysOnly: boolean): (string | number)[] {
-  const skipsFrames = !exact && info.frameRate >= SKIPPING_FRAME_RATE;
+  // A raw stream has no duration and no times. ffmpeg counts its frames, so none may be missing.
+  const skipsFrames = !exact && info.durationSeconds !== undefined && info.frameRate >= SKIPPING_FRAME_RATE;
   return [
     ...['-threads', 1, '-skip_loop_filter', 'all'],
     ...(keysOnly ? ['-discard:v', 'nokey', '-skip_frame:v', 'nokey'] : skipsFrames ? ['-skip_frame:v', 'noref'] : []),

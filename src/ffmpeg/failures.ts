@@ -41,6 +41,17 @@ const CAUSES: [pattern: RegExp, code: ErrorCode, reason: string][] = [
 /** ffmpeg's exit code after a signal. Shells use those from 126 to 165 for a program that died or could not start. */
 const wasKilled = (exitCode: number): boolean => exitCode === 255 || (exitCode >= 126 && exitCode <= 165);
 
+/** What decoders say when frames are left out on purpose. The pictures that they do give are sound. */
+const AFTER_A_JUMP =
+  /mmco: unref|short term buffer|co located POCs|reference frames .* exceeds|reference picture missing|Missing reference picture|Could not find ref with POC|non-existing PPS|decode_slice_header error|no frame!|Invalid frame dimensions 0x0|Last message repeated/;
+
+/** Whether ffmpeg said anything that suggests garbled pictures. The first line of a long tail may be cut short. */
+export function hasComplaints(stderrTail: string): boolean {
+  return stderrTail
+    .split('\n')
+    .some((line, i) => line !== '' && (i > 0 || line.startsWith('[')) && !AFTER_A_JUMP.test(line));
+}
+
 /** The cause of a failed run, when it is one that ffmpeg words in a known way. */
 export function knownFailure(stderr: string, url: string, path: string): VidtwinError | undefined {
   // A file's name could hold any of these words.

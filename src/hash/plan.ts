@@ -68,7 +68,7 @@ export function samplingPlans(source: Source): Plan[] {
   const fitsWhole = (budget: number): boolean => length <= LONGEST_WHOLE_SECONDS && wholeCost <= budget;
   const through = throughPlan(source);
   if (fitsWhole(BUDGET.cheap + length * BUDGET.cheapPerVideoSecond)) return [through];
-  if (!keySeconds) return fitsWhole(BUDGET.unindexed) ? [through] : [seekingPlan(source), through];
+  if (!keySeconds) return fitsWhole(BUDGET.unindexed) ? [through] : [...seekingPlans(source), through];
 
   const keys = keySeconds.filter((seconds) => contains(stretch, seconds)).length;
   const hasEnoughKeys = ENOUGH_KEYS.some(({ count, gapSeconds }) => keys >= count && length / keys <= gapSeconds);
@@ -80,7 +80,7 @@ export function samplingPlans(source: Source): Plan[] {
     : keys < FEWEST_INSTANTS
       ? BUDGET.last / 2
       : BUDGET.coresWithSparseKeys;
-  return [{ ...sampled(source, coreBudget), route: 'packets' }, seekingPlan(source), through];
+  return [{ ...sampled(source, coreBudget), route: 'packets' }, ...seekingPlans(source), through];
 }
 
 export function canDecodeThrough({ stretch, cost }: Source): boolean {
@@ -102,11 +102,14 @@ function throughPlan(source: Source): Plan {
   return { route: 'through', reach, dense: [reach], binSeconds, instants: [], runs: [] };
 }
 
-function seekingPlan(source: Source): Plan {
+function seekingPlans(source: Source): Plan[] {
   const plan = sampled(source, BUDGET.cores);
   // Key frames cost about a tenth of all frames, and reading past them is cheaper than opening the file again.
   const passCost = (plan.runs.reduce((sum, run) => sum + lengthOf(run), 0) * source.cost.perVideoSecond) / 10;
-  return { ...plan, route: !source.isIntra && passCost <= BUDGET.instants ? 'keys' : 'seeks' };
+  // Opening the file for each frame is dear whatever the frame's size.
+  const seeks = sampled({ ...source, cost: { ...source.cost, perKeyFrame: Infinity } }, BUDGET.cores);
+  const keys: Plan[] = !source.isIntra && passCost <= BUDGET.instants ? [{ ...plan, route: 'keys' }] : [];
+  return [...keys, { ...seeks, route: 'seeks' }];
 }
 
 function sampled({ stretch, cost }: Source, coreBudget: number): Omit<Plan, 'route'> {

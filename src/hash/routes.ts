@@ -1,5 +1,6 @@
 import { unlessUnusual } from '../container/inspect.js';
 import { packAsMatroska } from '../container/pack.js';
+import { prepareSplice } from '../container/splice.js';
 import { expectPlain, MAX_READ_BYTES, type IndexedTrack, type Packet, type TrackInfo } from '../container/types.js';
 import { throwIfCancelled, VidtwinError } from '../errors.js';
 import { decodePackets, decodeWindows, type Decoded, type Window } from '../ffmpeg/decode.js';
@@ -92,6 +93,9 @@ async function fromPackets(video: Video, track: IndexedTrack, plan: Plan): Promi
   for (const [key, until] of [...untilByKey].sort(([a], [b]) => a - b)) {
     throwIfCancelled(video.signal, video.path);
     const read = await track.index.read(key, until);
+    // The unwritten part of a download is zeros, which are no frame.
+    if (!read[0]?.data.some(Boolean)) continue;
+    prepareSplice(track.index, read[0].data);
     // Frames that show before their key frame lean on earlier ones, which are not sent.
     for (const packet of read.filter(({ seconds }) => seconds >= read[0].seconds)) {
       packets.push(packet);

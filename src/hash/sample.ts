@@ -35,6 +35,8 @@ const INTRA_CODECS = [
 ];
 /** The three runs span half of a video. Frames that span much less came from seeks that went nowhere. */
 const LEAST_SPREAD = 0.35;
+/** A decoder that is given only key frames can drop many of them. Below this share, each is sought by itself. */
+const LEAST_MET = 0.5;
 /** A duration that is off by less than this share still gives a good plan. */
 const HARMLESS_ERROR = 0.15;
 
@@ -70,7 +72,7 @@ async function sampleAs(subject: Subject, settings: HashSettings, stated: number
     if (!take) continue;
     const durationSeconds = trueDuration(subject, plan, take, stated);
     if (Math.abs(durationSeconds - stated) > HARMLESS_ERROR * stated) return undefined;
-    if (plan.route !== 'through' && !isAdequate(subject, source, take)) continue;
+    if (plan.route !== 'through' && !isAdequate(subject, source, plan, take)) continue;
     if (take.frames.length === 0) {
       if (!subject.damaged) throw take.failure;
       throw new VidtwinError('DECODE_FAILED', 'it is damaged: the file ends before its first frame', { path });
@@ -91,12 +93,14 @@ function trueDuration({ info, damaged }: Subject, plan: Plan, { lastSeconds }: T
   return Math.abs(end - stated) > plan.binSeconds + 1 / info.frameRate ? end : stated;
 }
 
-function isAdequate({ damaged }: Subject, source: Source, { frames, hadErrors }: Take): boolean {
+function isAdequate({ damaged }: Subject, source: Source, plan: Plan, { frames, hadErrors }: Take): boolean {
   if (hadErrors && !damaged && canDecodeThrough(source)) return false;
   const times = [...new Set(frames.map(({ seconds }) => seconds))].filter((seconds) =>
     contains(source.stretch, seconds),
   );
   if (times.length < Math.min(FEWEST_INSTANTS, lengthOf(source.stretch) - 1)) return false;
+  const met = new Set(plan.instants.map((seconds) => nearest(times, seconds))).size;
+  if (plan.route === 'keys' && !damaged && met < LEAST_MET * plan.instants.length) return false;
   return damaged || times.at(-1)! - times[0] >= LEAST_SPREAD * lengthOf(source.stretch);
 }
 

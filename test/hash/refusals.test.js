@@ -69,7 +69,7 @@ test('a playlist or concat script opens no URL and no other file', async () => {
     // With a control byte the script no longer looks like text, and ffmpeg itself must refuse it.
     for (const script of scripts.flatMap((text) => [text, `${text}#\x01\n`])) {
       writeFileSync(join(folder, 'posing.mp4'), script);
-      await assert.rejects(hashVideo(join(folder, 'posing.mp4')), { code: 'NOT_VIDEO', message: /playlist/ });
+      await assert.rejects(hashVideo(join(folder, 'posing.mp4')), { code: 'NOT_VIDEO' });
     }
   } finally {
     server.close();

@@ -24,6 +24,9 @@ const COPIES = {
   'one key.mp4': { codec: [...QUICK, '-g', 99999] },
   'one key.flv': { codec: [...QUICK, '-g', 99999] },
   'open groups.mp4': { codec: [...h264(), '-x264-params', 'open-gop=1:keyint=18:scenecut=0'] },
+  'open groups of HEVC.mkv': {
+    codec: ['-c:v', 'libx265', '-preset', 'ultrafast', '-x265-params', 'log-level=none:keyint=20'],
+  },
   'mirrored and trimmed.mp4': { filter: 'hflip,trim=21:690,setpts=PTS-STARTPTS', offset: 21 },
   'faster.mp4': { filter: 'setpts=PTS*24/25,fps=6.25', speed: 25 / 24 },
 };
