@@ -3,12 +3,6 @@ import { edgesOf, resample, toPlane, WHOLE, type Plane } from './plane.js';
 import type { Pose } from './pose.js';
 import { edgeGap, type Framing } from './register.js';
 
-/** The correlation of the block that agrees least: anywhere, and away from where logos and subtitles sit. */
-export interface DetailAgreement {
-  anywhere: number;
-  middle: number;
-}
-
 const BLOCK_SIDE = 3;
 /** Detail fainter than this many shades, or than this share of the picture's usual detail, may be a codec's doing. */
 const NOISE = { shades: 1, shareOfUsual: 0.45 };
@@ -16,12 +10,11 @@ const NOISE = { shades: 1, shareOfUsual: 0.45 };
 const VARIATION_SHARE = 0.7;
 const MIDDLE = { top: 0.2, bottom: 0.8 };
 
-/** Compares the fine detail of two mean pictures block by block. It is all that tells one slide from the next. */
-export function compareDetail(
-  { a, b, orientation }: Pose,
-  pictures: [Plane, Plane],
-  framing: Framing,
-): DetailAgreement {
+/**
+ * For videos that move alike, as two slides under one pointer do: the mismatch of the block of fine detail that agrees
+ * least, away from where logos and subtitles sit.
+ */
+export function worstBlock({ a, b, orientation }: Pose, pictures: [Plane, Plane], framing: Framing): number {
   const side = Math.min(pictures[0].side, pictures[1].side);
   // Resampling blurs one picture more than the other, unless both are softened first.
   const soften = edgeGap(framing.a, WHOLE) > 0 || edgeGap(framing.b, WHOLE) > 0 || side === PICTURE_SIDES.usual;
@@ -45,13 +38,12 @@ export function compareDetail(
     sums.subarray(first, last).reduce((sum, value) => sum + value, 1e-6) / (last - first);
   const [usual, gain] = [meanOf(xx), meanOf(xx) / meanOf(yy)];
   const noise = BLOCK_SIDE ** 2 * NOISE.shades ** 2 * Math.max(gain, 1) + NOISE.shareOfUsual ** 2 * usual;
-  const agreement = { anywhere: 1, middle: 1 };
-  for (let block = 0; block < xx.length; block++) {
+  let worst = 0;
+  for (let block = first; block < last; block++) {
     const variation = Math.max(xVariation[block] ** 2, gain * yVariation[block] ** 2);
     const slack = 2 * (noise + BLOCK_SIDE ** 2 * VARIATION_SHARE ** 2 * variation);
     const correlation = (2 * Math.sqrt(gain) * xy[block] + slack) / (xx[block] + gain * yy[block] + slack);
-    agreement.anywhere = Math.min(agreement.anywhere, correlation);
-    if (block >= first && block < last) agreement.middle = Math.min(agreement.middle, correlation);
+    worst = Math.max(worst, 1 - correlation);
   }
-  return agreement;
+  return worst;
 }

@@ -1,7 +1,7 @@
 import type { Fingerprint } from '../hash/fingerprint-format.js';
 import { lengthOf } from '../hash/range.js';
 import { align, alignStarts, type Alignment } from './align.js';
-import { compareDetail } from './detail.js';
+import { worstBlock } from './detail.js';
 import { bestOf, fromMismatch, fromRatio, UNRELATED, worstOf, type Finding } from './finding.js';
 import { judgeMotion, type MotionFinding } from './judge-motion.js';
 import { COINCIDING_SECONDS, judgeShots, longestRun } from './judge-shots.js';
@@ -11,6 +11,7 @@ import type { Couple } from './pairing.js';
 import { toPlane, type Plane } from './plane.js';
 import { rankPoses, type Pose } from './pose.js';
 import { register, type Framing } from './register.js';
+import { worstSpot } from './spots.js';
 import { commonRange, type LeastOverlap, type Timing } from './timing.js';
 import { toTrack, usableWeights, type Track } from './track.js';
 
@@ -41,8 +42,6 @@ const LONGEST_SAMPLED_STILL_SECONDS = 400;
 const PARTIAL = { share: 0.3, seconds: 150, lengthSeconds: 1 };
 /** A timing with both another speed and a trim has the most freedom to fit by chance, so it must fit better. */
 const CONTRIVED = { commonShare: 0.95, handicap: 0.04 };
-/** A mismatch in fine detail counts this many times: it is the only sign of another slide. */
-const DETAIL_WEIGHT = { still: 2, moving: 1 };
 
 /** The verdict does not depend on the tolerance, so raising that can only add matches. */
 export function judge(a: Fingerprint, b: Fingerprint, settings: SearchSettings): Verdict {
@@ -99,18 +98,12 @@ function judgePose(first: Fingerprint, second: Fingerprint, pose: Pose, least: L
     return { ...overTime, reason: pose.pictureDistance > VAGUE_POSE ? 'their pictures differ' : overTime.reason, fit };
   }
 
-  const detail = compareDetail(pose, pictures, framing);
   const isVague = isSampled && lengthOf(first.stretch) > LONGEST_SAMPLED_STILL_SECONDS;
   const findings = hasMotion
-    ? [
-        fromMismatch(
-          DETAIL_WEIGHT.moving * (1 - detail.middle),
-          'they move alike, but the details of their pictures differ',
-        ),
-      ]
+    ? [fromMismatch(worstBlock(pose, pictures, framing), 'they move alike, but the details of their pictures differ')]
     : [
-        fromMismatch(
-          DETAIL_WEIGHT.still * (1 - detail.anywhere),
+        fromRatio(
+          worstSpot(pose, pictures, framing),
           'nothing moves in them, and the details of their pictures differ',
         ),
         fromRatio(lengthGap / STILL_LENGTH_SECONDS, 'nothing moves in them, and their lengths differ'),

@@ -1,4 +1,3 @@
-import { PICTURE_SIDES } from '../hash/fingerprint-format.js';
 import { edgesOf, resample, WHOLE, type Area, type Plane } from './plane.js';
 
 /** The part of the scene that both pictures show, within each. */
@@ -7,10 +6,10 @@ export interface Framing {
   b: Area;
 }
 
-const ROUNDS = 4;
+const ROUNDS = 6;
 /** In shares of the picture: a step this small ends the search, and edges this near are the same. */
-const SETTLED = 0.002;
-const SAME_EDGE = 0.004;
+const SETTLED = 0.001;
+const SAME_EDGE = 0.003;
 /** Further than this from the hashes' guess, the search has lost its way. */
 const FURTHEST_MOVE = 0.09;
 /** A framing other than the guess must cut the mismatch to this share. */
@@ -21,27 +20,40 @@ const UNKNOWNS = 4;
 
 /** Fits the second picture's shift and size to the first, starting from a centred zoom (Lucas and Kanade's method). */
 export function register(first: Plane, second: Plane, zoom: number, isRough: boolean): Framing {
-  const side = PICTURE_SIDES.usual;
-  const [a, b] = [first, second].map((plane) =>
-    edgesOf(plane.side === side ? plane : resample(plane, WHOLE, side), true),
-  );
+  const side = Math.min(first.side, second.side);
+  const [a, b] = [first, second].map((plane) => (plane.side === side ? plane : resample(plane, WHOLE, side)));
   // Where the first picture's frame lies within the second.
   const guess = { left: (1 - 1 / zoom) / 2, top: (1 - 1 / zoom) / 2, width: 1 / zoom, height: 1 / zoom };
   let [area, best, leastMismatch] = [guess, guess, Infinity];
   for (let round = 0; round <= ROUNDS; round++) {
-    const { mismatch, step } = improve(a, resample(b, area, side), area);
+    // Edges are found after cropping, so that both pictures are filtered alike.
+    const framing = shared(area);
+    const { mismatch, step } = improve(
+      edgesOf(resample(a, framing.a, side), true),
+      edgesOf(resample(b, framing.b, side), true),
+    );
     if (round === 0 && mismatch > 1 - LEAST_CORRELATION[isRough ? 'rough' : 'usual']) break;
     if (mismatch < leastMismatch) [best, leastMismatch] = [area, round === 0 ? mismatch * REQUIRED_GAIN : mismatch];
     if (Math.max(...step.map(Math.abs)) < SETTLED) break;
-    area = {
-      left: area.left + area.width * (step[0] - step[1] / 2),
-      width: area.width * (1 + step[1]),
-      top: area.top + area.height * (step[2] - step[3] / 2),
-      height: area.height * (1 + step[3]),
-    };
+    const [left, width] = moved(area.left, area.width, framing.b.left, framing.b.width, step[0], step[1]);
+    const [top, height] = moved(area.top, area.height, framing.b.top, framing.b.height, step[2], step[3]);
+    area = { left, top, width, height };
     if (!(edgeGap(area, guess) <= FURTHEST_MOVE)) break;
   }
   return shared(edgeGap(best, WHOLE) < SAME_EDGE ? WHOLE : best);
+}
+
+/** Applies to a span the shift and the stretch that were found for its visible part. */
+function moved(
+  start: number,
+  length: number,
+  partStart: number,
+  partLength: number,
+  shift: number,
+  stretch: number,
+): number[] {
+  const centre = partStart + partLength / 2;
+  return [centre + partLength * shift + (start - centre) * (1 + stretch), length * (1 + stretch)];
 }
 
 export function edgeGap(one: Area, other: Area): number {
@@ -69,15 +81,8 @@ function shared(area: Area): Framing {
 }
 
 /** One minus the correlation, and the shift and stretch across, then down, that should lessen it. */
-function improve({ side, values: a }: Plane, { values: b }: Plane, area: Area): { mismatch: number; step: number[] } {
-  const from = (start: number, length: number): number => Math.max(Math.ceil((-start / length) * side), 0) + 1;
-  const to = (start: number, length: number): number => Math.min(Math.floor(((1 - start) / length) * side), side) - 1;
-  const [left, right, top, bottom] = [
-    from(area.left, area.width),
-    to(area.left, area.width),
-    from(area.top, area.height),
-    to(area.top, area.height),
-  ];
+function improve({ side, values: a }: Plane, { values: b }: Plane): { mismatch: number; step: number[] } {
+  const [left, right, top, bottom] = [1, side - 1, 1, side - 1];
   let aa = 1e-9;
   let bb = 1e-9;
   let ab = 0;

@@ -96,6 +96,13 @@ test('a fixed camera matches its copy in a frame, though little of its picture m
   ]);
 });
 
+test('a still picture matches its copies in bars, zoomed and recoloured', async () => {
+  const still = await makeVideo(join(folder, 'still.mp4'), { draw: () => scene('still')(0), seconds: 2 });
+  for (const [i, filter] of ['pad=320:250:0:35', 'crop=iw*0.85:ih*0.85', 'eq=contrast=0.8:gamma=1.2'].entries()) {
+    await assertMatch(still, await copyWith(`still ${i}`, filter, still));
+  }
+});
+
 test('cropdetect chooses which borders are seen through', async () => {
   const copies = [await copyWith('bars', 'pad=560:180:120:0'), await copyWith('corner', CORNER)];
   const matchesBy = async (cropdetect) => {

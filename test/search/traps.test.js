@@ -43,6 +43,7 @@ const TRAPS = {
     draw: (t) => slide(`${i}/${Math.floor(t / 3)}`)(),
     seconds: 9,
   }),
+  'slides that differ in one letter': (i) => ({ draw: slide(1), filter: `drawbox=${150 + 40 * i}:10:7:12:white:fill` }),
   'still pictures': (i) => ({ draw: frozen(scene(i)) }),
   'stills from one fixed camera': (i) => ({ draw: frozen(scene(i, { backdrop: 'yard', drift: 0, objects: 1 })) }),
 };
