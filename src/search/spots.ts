@@ -1,4 +1,5 @@
 import { FRAME_SIDE } from '../hash/footage.js';
+import { clamp } from '../hash/range.js';
 import { BOX_UNITS } from '../kernel/kernel.js';
 import { edgesOf, resample, toPlane, WHOLE, type Plane } from './plane.js';
 import type { Pose } from './pose.js';
@@ -6,6 +7,11 @@ import { edgeGap, type Framing } from './register.js';
 
 /** What a codec may do to one pixel, in shades, and as a share of the picture's range. */
 const NOISE = { shades: 2, shareOfRange: 0.012 };
+/**
+ * Heavy compression disturbs every pixel a little, while a changed letter leaves the median pixel alone. So the worst
+ * pixel may differ more, by a multiple of the median's error between these two numbers of shades.
+ */
+const GRAIN = { from: 0.3, upTo: 1.3, multiple: 4 };
 /** An edge may look different by this share of its contrast. More if either picture was cropped, and so resampled. */
 const EDGE_SHARE = { exact: 0.095, resampled: 0.2 };
 /** A pixel that flickers may differ by this many times its block's variation. */
@@ -30,7 +36,11 @@ export function worstSpot({ a, b, orientation }: Pose, pictures: [Plane, Plane],
     resample(toPlane(a.variation, a.shadeStep, 0), framing.a, side).values,
     resample(toPlane(b.variation, b.shadeStep, orientation), framing.b, side).values,
   ];
-  const noise = NOISE.shades * Math.max(a.shadeStep / b.shadeStep, 1) + NOISE.shareOfRange * 255 * a.shadeStep;
+  const medianError = errors.map(Math.abs).sort()[errors.length >> 1];
+  const noise =
+    NOISE.shades * Math.max(a.shadeStep / b.shadeStep, 1) +
+    NOISE.shareOfRange * 255 * a.shadeStep +
+    GRAIN.multiple * (clamp(medianError, GRAIN.from, GRAIN.upTo) - GRAIN.from);
 
   let worst = 0;
   for (let row = 1; row < side - 1; row++) {
