@@ -103,7 +103,7 @@ function judgePose(first: Fingerprint, second: Fingerprint, pose: Pose, least: L
     ? [fromMismatch(worstBlock(pose, pictures, framing), 'they move alike, but the details of their pictures differ')]
     : [
         fromRatio(
-          worstSpot(pose, pictures, framing),
+          hidesDetail(pose) ? Infinity : worstSpot(pose, pictures, framing),
           'nothing moves in them, and the details of their pictures differ',
         ),
         fromRatio(lengthGap / STILL_LENGTH_SECONDS, 'nothing moves in them, and their lengths differ'),
@@ -119,6 +119,11 @@ function judgePose(first: Fingerprint, second: Fingerprint, pose: Pose, least: L
     ...worstOf([{ ...overTime, distance: overTime.distance + (isContrived ? CONTRIVED.handicap : 0) }, ...findings]),
     fit,
   };
+}
+
+/** Two stills may differ only in what a guess leaves out of both. Blank margins hold nothing to leave out. */
+function hidesDetail({ a, b }: Pose): boolean {
+  return a.kind !== 'main' && b.kind !== 'main' && (a.kind !== 'margins' || b.kind !== 'margins');
 }
 
 /** Either test will do: motion, at the moments that both videos have, or shots. */

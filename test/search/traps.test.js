@@ -44,6 +44,12 @@ const TRAPS = {
     seconds: 9,
   }),
   'slides that differ in one letter': (i) => ({ draw: slide(1), filter: `drawbox=${150 + 40 * i}:10:7:12:white:fill` }),
+  'stills that differ only beside their sharp middle': (i) => ({
+    draw: frozen(scene('middle')),
+    filter:
+      'split[back][front];[back]scale=40:22,boxblur=2,scale=320:180[soft];[front]scale=200:180[sharp];' +
+      `[soft][sharp]overlay=60:0,drawbox=20:${30 + 50 * i}:10:10:white:fill`,
+  }),
   'still pictures': (i) => ({ draw: frozen(scene(i)) }),
   'stills from one fixed camera': (i) => ({ draw: frozen(scene(i, { backdrop: 'yard', drift: 0, objects: 1 })) }),
 };
