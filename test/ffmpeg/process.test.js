@@ -1,20 +1,10 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { runForOutput, runProcess } from '../../dist/ffmpeg/process.js';
+import { isRunning } from '../helpers/wrappers.js';
 
 const node = (source, options) => runForOutput(process.execPath, ['-e', source], { maxBytes: 1e6, ...options });
-
-function isRunning(pid) {
-  try {
-    process.kill(pid, 0);
-    // In a container, nothing may be there to reap an orphan.
-    return process.platform !== 'linux' || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'latin1'));
-  } catch {
-    return false;
-  }
-}
 
 test('arguments arrive as they are, and standard input is closed', async () => {
   const args = ['$(echo no)', '; ls', '* "x"'];
