@@ -3,6 +3,9 @@ import { compareHashes, search } from '../dist/index.js';
 import { searchInBackground } from '../dist/search/search.js';
 import { madeUpCopies, madeUpLibrary } from '../fixtures/made-up.js';
 import { peakMB, timed } from './measure.js';
+import { describeNominated } from './nominated.js';
+
+const NOMINATION_VIDEOS = 10_000;
 
 export async function searchLibrary(count) {
   const { hashes, planted } = madeUpLibrary(count);
@@ -45,6 +48,10 @@ export function searchExhaustively(count) {
   console.log(
     `Comparing all pairs of ${count} videos finds ${matching.length} matches; the search finds ${both} of them`,
   );
+  const larger = madeUpLibrary(NOMINATION_VIDEOS);
+  const copyOf = new Map(larger.planted);
+  const areUnrelated = (a, b) => copyOf.get(a) !== b && copyOf.get(b) !== a;
+  console.log(`Among ${NOMINATION_VIDEOS} videos, ${describeNominated(larger.hashes, areUnrelated)}`);
 }
 
 const nameOf = (pair) =>
