@@ -29,7 +29,8 @@ export async function margin(folder, answers) {
   }
   for (const pairs of [copies, unrelated]) pairs.sort((x, y) => x.distance - y.distance);
   const at = (pairs, share) => pairs[Math.floor(share * (pairs.length - 1))]?.distance;
-  console.log(`${copies.length} copies: median ${at(copies, 0.5)}, 95% within ${at(copies, 0.95)}`);
+  if (copies.length > 0)
+    console.log(`${copies.length} copies: median ${at(copies, 0.5)}, 95% within ${at(copies, 0.95)}`);
   console.log(
     `${unrelated.length} unrelated pairs of similar duration: 1% within ${at(unrelated, 0.01)}. The nearest:`,
   );

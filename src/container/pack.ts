@@ -12,6 +12,8 @@ const CLUSTER = element(
 const AT = { clusterSize: 6, time: 21, blockSize: 30, flags: 39 };
 const NUMBER_BYTES = 6;
 const KEY_FLAG = 0x80;
+/** A small packet costs less to copy than to write on its own. Copying a large one costs fresh pages of memory. */
+const COPIED_BELOW_BYTES = 32 * 1024;
 
 /** Wraps chosen packets as a Matroska stream for ffmpeg to decode, in pieces to write in order. */
 export function packAsMatroska({ info, index }: IndexedTrack, packets: Packet[]): Buffer[] {
@@ -23,19 +25,34 @@ export function packAsMatroska({ info, index }: IndexedTrack, packets: Packet[])
     index.codecPrivate ? element(ID.codecPrivate, index.codecPrivate) : Buffer.alloc(0),
     element(ID.video, unsignedElement(ID.pixelWidth, info.width), unsignedElement(ID.pixelHeight, info.height)),
   );
-  const clusters = Buffer.allocUnsafe(packets.reduce((sum, { data }) => sum + CLUSTER.length + data.length, 0));
-  let at = 0;
-  for (const { seconds, isKey, data } of packets) {
-    clusters.set(CLUSTER, at);
-    for (const size of [AT.clusterSize, AT.blockSize]) {
-      clusters.writeUIntBE(CLUSTER.length - size - NUMBER_BYTES + data.length, at + size, NUMBER_BYTES);
-    }
-    clusters.writeUIntBE(Math.round(seconds * 1000), at + AT.time, NUMBER_BYTES);
-    clusters[at + AT.flags] = isKey ? KEY_FLAG : 0;
-    clusters.set(data, at + CLUSTER.length);
-    at += CLUSTER.length + data.length;
-  }
+  const clusters = toClusters(packets);
+  const clusterBytes = clusters.reduce((sum, piece) => sum + piece.length, 0);
   const opening = Buffer.concat([element(ID.info, unsignedElement(ID.timestampScale, 1e6)), element(ID.tracks, track)]);
   const header = element(ID.header, element(ID.docType, Buffer.from('matroska')));
-  return [header, elementHeader(ID.segment, opening.length + clusters.length), opening, clusters];
+  return [header, elementHeader(ID.segment, opening.length + clusterBytes), opening, ...clusters];
+}
+
+function toClusters(packets: Packet[]): Buffer[] {
+  const isCopied = (data: Buffer): boolean => data.length < COPIED_BELOW_BYTES;
+  const joined = Buffer.allocUnsafe(
+    packets.reduce((sum, { data }) => sum + CLUSTER.length + (isCopied(data) ? data.length : 0), 0),
+  );
+  const pieces: Buffer[] = [];
+  let [pieceStart, at] = [0, 0];
+  for (const { seconds, isKey, data } of packets) {
+    joined.set(CLUSTER, at);
+    for (const size of [AT.clusterSize, AT.blockSize]) {
+      joined.writeUIntBE(CLUSTER.length - size - NUMBER_BYTES + data.length, at + size, NUMBER_BYTES);
+    }
+    joined.writeUIntBE(Math.round(seconds * 1000), at + AT.time, NUMBER_BYTES);
+    joined[at + AT.flags] = isKey ? KEY_FLAG : 0;
+    at += CLUSTER.length;
+    if (isCopied(data)) {
+      at += data.copy(joined, at);
+    } else {
+      pieces.push(joined.subarray(pieceStart, at), data);
+      pieceStart = at;
+    }
+  }
+  return pieceStart < at ? [...pieces, joined.subarray(pieceStart)] : pieces;
 }
