@@ -8,7 +8,8 @@ import { describeNominated } from './nominated.js';
 const NOMINATION_VIDEOS = 10_000;
 
 export async function searchLibrary(count) {
-  const { hashes, planted } = madeUpLibrary(count);
+  const { hashes, planted, stillOf } = madeUpLibrary(count);
+  console.log(`Making ${count} hashes: peak ${peakMB()} MB`);
   const pauses = monitorEventLoopDelay();
   pauses.enable();
   const start = performance.now();
@@ -24,8 +25,11 @@ export async function searchLibrary(count) {
   const matching = planted.length - missed.length + lost;
   console.log(`  ${planted.length} planted copies, of which a direct comparison matches ${matching}`);
   console.log(
-    `  the search finds ${matching - lost} of those (${(100 * (1 - lost / matching)).toFixed(2)}%), and ${found.size} other pairs`,
+    `  the search finds ${matching - lost} of those (${(100 * (1 - lost / matching)).toFixed(3)}%), and ${found.size} other pairs`,
   );
+  const others = [...found].map((name) => name.split(','));
+  const sameStills = others.filter(([a, b]) => stillOf.has(a) && stillOf.get(a) === stillOf.get(b));
+  if (others.length > 0) console.log(`  ${sameStills.length} of the others are the same still picture from one camera`);
 }
 
 export function searchCopies(count) {

@@ -8,7 +8,7 @@ import { UNRELATED } from './finding.js';
 import type { Library } from './library.js';
 import { DEFAULT_SEARCH_TOLERANCE, longestSimilar, shortestSimilar, type SearchSettings } from './options.js';
 import { LEVEL_PAIRS } from './pose.js';
-import { isPauseDue, type Work } from './work.js';
+import { isPauseDue, within, type Work } from './work.js';
 
 /** Which pairs to look at: each of `queries` with each of `targets`. Both list videos of the library, in order. */
 export interface Pairs {
@@ -27,6 +27,8 @@ const LIMITS: HammingLimits = { picture: 88, motion: 104, sum: 164, still: 72 };
 const PAIRS_PER_CALL = { native: 2e7, typescript: 2e5 };
 const MOST_QUERIES_PER_CALL = 128;
 const MOST_THREADS = 64;
+/** Queries for each table. A table copies 320 bytes of each view, so a huge library is scanned a band at a time. */
+const BAND_VIDEOS = 100_000;
 const VIEW_BYTES = ZOOMS.length * HASH_BYTES;
 const PROBE_LEVELS = Uint8Array.from([...LEVEL_PAIRS, ...LEVEL_PAIRS], ([, level]) => level);
 
@@ -39,18 +41,47 @@ interface Table {
 }
 
 /** Compares the hashes of all pairs of similar duration, in every orientation and zoom. */
-export function* scanHashes(library: Library, pairs: Pairs, settings: SearchSettings, consider: Consider): Work<void> {
+export function* scanHashes(
+  library: Library,
+  { queries, targets, isMutual }: Pairs,
+  settings: SearchSettings,
+  consider: Consider,
+  bandVideos = BAND_VIDEOS,
+): Work<void> {
+  const durations = Float64Array.from(targets, (video) => library.durations[video]);
+  for (let first = 0; first < queries.length; first += bandVideos) {
+    const band = queries.subarray(first, first + bandVideos);
+    const end = first + band.length;
+    const [from] = similarRange(durations, library.durations[band[0]], settings);
+    const [, to] = similarRange(durations, library.durations[queries[end - 1]], settings);
+    const pairs = { queries: band, targets: targets.subarray(from, isMutual ? end : to), isMutual };
+    yield* within(first / queries.length, end / queries.length, scanBand(library, pairs, settings, consider));
+  }
+}
+
+function similarRange(durations: Float64Array, seconds: number, settings: SearchSettings): [from: number, to: number] {
+  return [
+    lastAtMost(durations, shortestSimilar(seconds, settings) - 1e-9) + 1,
+    lastAtMost(durations, longestSimilar(seconds, settings) + 1e-9) + 1,
+  ];
+}
+
+/** In a mutual band, the queries are the last of the targets. */
+function* scanBand(library: Library, pairs: Pairs, settings: SearchSettings, consider: Consider): Work<void> {
   const limits = limitsAt(settings.tolerance);
   const table = yield* toTable(library, pairs.targets, settings);
   const queries = pairs.isMutual ? table : yield* toTable(library, pairs.queries, settings);
+  const start = queries.videos.findIndex((video) => video >= pairs.queries[0]);
+  if (start < 0) return;
   const threads = Math.min(availableParallelism(), MOST_THREADS);
   const rangeOf = (query: number): [number, number] => {
-    const seconds = queries.durations[query];
-    const from = lastAtMost(table.durations, shortestSimilar(seconds, settings) - 1e-9) + 1;
-    return [from, pairs.isMutual ? query : lastAtMost(table.durations, longestSimilar(seconds, settings) + 1e-9) + 1];
+    const [from, to] = similarRange(table.durations, queries.durations[query], settings);
+    return [from, pairs.isMutual ? query : to];
   };
 
-  for (let first = 0, total = queries.videos.length; first < total;) {
+  const total = queries.videos.length;
+  const doneAt = (query: number): number => (query - start) / (total - start);
+  for (let first = start; first < total;) {
     const [from, to] = rangeOf(first);
     const affordable = Math.floor(PAIRS_PER_CALL[kernelStatus().name] / Math.max(to - from, 1));
     const count = Math.min(clamp(affordable, 1, MOST_QUERIES_PER_CALL), total - first);
@@ -68,9 +99,9 @@ export function* scanHashes(library: Library, pairs: Pairs, settings: SearchSett
       threads,
     );
     for (let i = 0; i < found.length; i += 2) {
-      if (consider(queries.videos[first + found[i]], table.videos[found[i + 1]])) yield first / total;
+      if (consider(queries.videos[first + found[i]], table.videos[found[i + 1]])) yield doneAt(first);
     }
-    yield (first += count) / total;
+    yield doneAt((first += count));
   }
 }
 
