@@ -25,6 +25,10 @@ export function ffmpegArguments({ inputs, outputs }: { inputs: Endpoint[]; outpu
 }
 
 /** Keeps each frame with its own time. `-fps_mode` came with ffmpeg 5.1, and later versions drop `-vsync`. */
-export function passthroughOptions({ libavformat: [major, minor] }: Tool): string[] {
-  return [major > 59 || (major === 59 && minor >= 27) ? '-fps_mode' : '-vsync', 'passthrough'];
+export function passthroughOptions(tool: Tool): string[] {
+  return [isBefore51(tool) ? '-vsync' : '-fps_mode', 'passthrough'];
+}
+
+export function isBefore51({ libavformat: [major, minor] }: Tool): boolean {
+  return major < 59 || (major === 59 && minor < 27);
 }

@@ -1,5 +1,5 @@
 import type { TrackInfo } from '../container/types.js';
-import { ffmpegArguments, passthroughOptions, type Endpoint } from './arguments.js';
+import { ffmpegArguments, isBefore51, passthroughOptions, type Endpoint } from './arguments.js';
 import { hasComplaints, knownFailure, runFailure } from './failures.js';
 import { frameReader, type Frame } from './frame-stream.js';
 import { LIMIT_OPTIONS, withInput } from './input.js';
@@ -61,7 +61,7 @@ export function decodeWindows(job: Job, windows: Window[], decoding: Decoding): 
     }));
     const streams = windows.flatMap((window, i) => [
       ...['-map', `${i}:${decoding.info.stream}`],
-      ...[`-filter:v:${i}`, filters(window, decoding)],
+      ...[`-filter:v:${i}`, filters(job, window, decoding)],
     ]);
     return run(job, { inputs, streams, extraInput: descriptor }, decoding);
   });
@@ -72,7 +72,7 @@ export function decodePackets(job: Job, stream: Buffer[], stepSeconds: number, d
   // The stream's header says all that is needed, and looking further would decode the first frames twice.
   const format = ['-protocol_whitelist', 'pipe', '-f', 'matroska', '-nofind_stream_info', '-copyts', ...LIMIT_OPTIONS];
   const inputs = [{ url: 'pipe:3', options: [...format, ...decoderOptions(decoding, false)] }];
-  const streams = ['-map', '0:0', '-filter:v', filters({ startSeconds: 0, frames: 'all', stepSeconds }, decoding)];
+  const streams = ['-map', '0:0', '-filter:v', filters(job, { startSeconds: 0, frames: 'all', stepSeconds }, decoding)];
   return run(job, { inputs, streams, extraInput: stream }, decoding);
 }
 
@@ -124,6 +124,7 @@ function decoderOptions({ info, exact }: Decoding, keysOnly: boolean): (string |
 }
 
 function filters(
+  { tools }: Job,
   { startSeconds, frames, stepSeconds }: Omit<Window, 'lengthSeconds'>,
   { info, side }: Decoding,
 ): string {
@@ -137,9 +138,11 @@ function filters(
     keys: `select='${isDue}'`,
     first: 'trim=end_frame=1',
   };
+  const shift = `setpts=PTS+${(startSeconds + LEAD_SECONDS).toFixed(3)}/TB`;
+  // In an old ffmpeg, setpts leaves the end of the stream where it was, and an fps after it drops the last frame.
+  const shiftsLate = frames === 'steady' && isBefore51(tools.ffmpeg);
   return [
-    `setpts=PTS+${(startSeconds + LEAD_SECONDS).toFixed(3)}/TB`,
-    picks[frames],
+    ...(shiftsLate ? [picks[frames], 'settb=AVTB', shift] : [shift, picks[frames]]),
     `scale=${side}:${side}:flags=area`,
     'format=gray',
     turnsLate(info) ? UPRIGHT[info.rotation] : 'null',

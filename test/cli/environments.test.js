@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { cliUser } from '../helpers/cli.js';
 import { scratchFolder } from '../helpers/folders.js';
 import { folderWith, groupNames, sample } from '../helpers/samples.js';
-import { makeCopy } from '../../fixtures/videos.js';
+import { makeCopy, makeVideo } from '../../fixtures/videos.js';
 
 const folder = await folderWith({ '1.mp4': 'a', '2.mp4': 'a-small', '3.mp4': 'b' });
 // A transport stream needs ffprobe as well.
@@ -22,6 +22,13 @@ test('with no ffmpeg on PATH the packaged one does the work', async () => {
   const { ffmpeg, ffprobe } = checksOf(await user.json(['doctor']));
   assert.match(ffmpeg, /^ok: .* from (@ffmpeg-installer\/ffmpeg|ffmpeg-static)/);
   assert.match(ffprobe, /^ok: .* from ffprobe-static/);
+});
+
+test('the packaged ffmpeg keeps the last frame, so a clip of one frame matches its copy', async () => {
+  const clips = scratchFolder();
+  await makeCopy(await makeVideo(join(clips, 'a.mp4'), { seconds: 1 / 25, fps: 25 }), join(clips, 'b.mkv'));
+  const user = cliUser({ PATH: scratchFolder(), VIDTWIN_FFMPEG: '', VIDTWIN_FFPROBE: '' });
+  assert.deepEqual(groupNames(await user.json([clips]), clips)[0]?.sort(), ['a.mp4', 'b.mkv']);
 });
 
 test('the TypeScript kernel gives the same report, and a missing addon is mentioned once', async () => {

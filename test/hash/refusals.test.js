@@ -86,8 +86,8 @@ test(
     const huge = Buffer.from(videoBytes);
     huge.writeUInt32BE(0xea60ea60, huge.lastIndexOf('avc1') + 28);
     writeFileSync(join(limits, 'huge.mp4'), huge);
-    await ffmpeg('-i', video, Array(300).fill(['-map', 0]), '-c', 'copy', '-t', 0.2, join(limits, 'streams.mkv'));
-    const paths = ['huge.mp4', 'huge.y4m', 'streams.mkv'].map((name) => join(limits, name));
+    await ffmpeg('-i', video, Array(300).fill(['-map', 0]), '-c', 'copy', '-t', 0.2, join(limits, 'streams.mov'));
+    const paths = ['huge.mp4', 'huge.y4m', 'streams.mov'].map((name) => join(limits, name));
     const { skipped } = await cliUser().json(['scan', ...paths], { via: ['prlimit', '--data=1000000000', '--cpu=20'] });
     assert.deepEqual(
       skipped.map(({ code }) => code),

@@ -37,8 +37,9 @@ const EDITS = {
   'zoomed to 80%': ['crop=iw*0.8:ih*0.8', ['cropped']],
   'between blurred panels': [PANELS, ['framed']],
   'in the corner of a frame': [CORNER, ['framed']],
-  'sped up for PAL': ['setpts=PTS*24/25,fps=25', ['speed'], { speed: 25 / 24 }],
-  'at 1.25 times the speed': ['setpts=PTS/1.25,fps=25', ['speed'], { speed: 1.25 }],
+  // An old ffmpeg holds the last frame until the original's end, unless it is cut.
+  'sped up for PAL': [`setpts=PTS*24/25,fps=25,${cut(0, 15.36)}`, ['speed'], { speed: 25 / 24 }],
+  'at 1.25 times the speed': [`setpts=PTS/1.25,fps=25,${cut(0, 12.8)}`, ['speed'], { speed: 1.25 }],
   slowed: ['setpts=PTS*1.2,fps=20', ['speed'], { speed: 1 / 1.2 }],
   'without its start': [cut(2.5, 16), ['trimmed'], { offset: 2.5, missing: 2.5 }],
   'without its end': [cut(0, 13), ['trimmed'], { missing: 3 }],
