@@ -1,7 +1,7 @@
 import { loadAddon, typescriptKernel } from '../dist/kernel/load.js';
-import { limitsAt } from '../dist/search/candidates.js';
-import { DEFAULT_SEARCH_TOLERANCE } from '../dist/search/options.js';
-import { decodeFingerprint } from '../dist/hash/fingerprint-format.js';
+import { limitsAt } from '../dist/search/candidates/hamming.js';
+import { DEFAULT_SEARCH_TOLERANCE } from '../dist/match/options.js';
+import { decodeFingerprint } from '../dist/fingerprint/fingerprint-format.js';
 import { madeUpLibrary } from '../fixtures/made-up.js';
 import { median, timed } from './measure.js';
 

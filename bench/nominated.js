@@ -1,7 +1,7 @@
-import { scanHashes } from '../dist/search/candidates.js';
+import { scanHashes } from '../dist/search/candidates/hamming.js';
 import { toLibrary } from '../dist/search/library.js';
-import { haveSimilarDurations, searchSettings } from '../dist/search/options.js';
-import { finishNow } from '../dist/search/work.js';
+import { haveSimilarDurations, searchSettings } from '../dist/match/options.js';
+import { finishNow } from '../dist/util/incremental.js';
 
 /** Of the unrelated pairs of similar duration, how many get past the Hamming limits and have to be judged. */
 export function describeNominated(videos, areUnrelated) {

@@ -1,6 +1,6 @@
-import { PACKED_SPECTRUM_BYTES, packSpectrum } from '../dist/hash/spectrum.js';
+import { PACKED_SPECTRUM_BYTES, packSpectrum } from '../dist/fingerprint/spectrum.js';
 import { searchParts, serializeHash } from '../dist/index.js';
-import { encodeTimeline, STEP_BYTES, STEP_SECONDS } from '../dist/parts/timeline-format.js';
+import { encodeTimeline, STEP_BYTES, STEP_SECONDS } from '../dist/fingerprint/timeline-format.js';
 import { drawMotion } from '../fixtures/made-up-footage.js';
 import { madeUpCopies } from '../fixtures/made-up.js';
 import { seededRandom } from '../fixtures/random.js';

@@ -2,9 +2,9 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { withCache } from '../dist/cache/cache.js';
+import { withCache } from '../dist/store/cache/cache.js';
 import { stateOf } from '../dist/files/file-state.js';
-import { hashSettings } from '../dist/hash/options.js';
+import { hashSettings } from '../dist/fingerprint/options.js';
 import { madeUpLibrary } from '../fixtures/made-up.js';
 import { CLI, inScratchFolder, median, timeNode } from './measure.js';
 

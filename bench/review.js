@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { startReview } from '../dist/review/server.js';
+import { startReview } from '../dist/review/server/server.js';
 import { scan } from '../dist/scan/scan.js';
 import { makeCopy, makeVideo } from '../fixtures/videos.js';
 import { launchBrowser } from '../test/helpers/browser.js';

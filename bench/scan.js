@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { findTools } from '../dist/ffmpeg/tools.js';
+import { findTools } from '../dist/media/ffmpeg/tools.js';
 import { CLI, median, timed, timeNode } from './measure.js';
 
 const RUNS = Number(process.env.RUNS ?? 5);

@@ -1,12 +1,12 @@
-import { checkObject, checkPath, checkSignal, wrongType } from '../arguments.js';
-import { throwIfCancelled } from '../errors.js';
+import { checkObject, checkPath, checkSignal, wrongType } from '../util/arguments.js';
+import { throwIfCancelled } from '../util/errors.js';
 import { readFullDigest } from '../files/content-id.js';
-import { reasonOf } from './disk.js';
-import { describeChange, readLiveFile, SAME_FILE, type FileSnapshot, type LiveFile } from './snapshot.js';
+import { reasonOf } from '../files/disk.js';
+import { describeChange, readLiveFile, SAME_FILE, type FileSnapshot, type LiveFile } from '../quarantine/snapshot.js';
 import { testForQuarantines } from './places.js';
 import type { CleanupGroup, CleanupPlan, Move, Remark } from './plan.js';
-import { createQuarantineFolder } from './quarantine-folder.js';
-import { Quarantine } from './quarantine.js';
+import { createQuarantineFolder } from '../quarantine/quarantine-folder.js';
+import { Quarantine } from '../quarantine/quarantine.js';
 
 export interface ApplyOptions {
   signal?: AbortSignal;

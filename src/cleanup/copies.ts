@@ -1,14 +1,14 @@
-import { VidtwinError } from '../errors.js';
-import { forEachConcurrently } from '../files/concurrently.js';
-import type { VideoHash } from '../hash/video-hash.js';
+import { VidtwinError } from '../util/errors.js';
+import { forEachConcurrently } from '../util/concurrency.js';
+import type { VideoHash } from '../fingerprint/video-hash.js';
 import { hashFiles } from '../scan/hash-files.js';
 import type { HashFilesOptions } from '../scan/options.js';
-import { entryAt, reasonOf, systemCode } from './disk.js';
-import { describeChange, readLiveFile, type LiveFile } from './snapshot.js';
-import { readJournal } from './journal.js';
+import { entryAt, reasonOf, systemCode } from '../files/disk.js';
+import { describeChange, readLiveFile, type LiveFile } from '../quarantine/snapshot.js';
+import { readJournal } from '../quarantine/journal.js';
 import type { Candidate } from './keeper.js';
 import { testForPlaces, testForQuarantines, type PathTest } from './places.js';
-import type { CleanupReport, ListedFile } from './report-input.js';
+import type { CleanupReport, ListedFile } from '../report/schema.js';
 
 /** A file of a report, as it is now. */
 export interface Copy extends Candidate {

@@ -1,6 +1,6 @@
 import { realPath } from '../files/paths.js';
-import { ancestorsOf, identityAt, askedOnce } from './disk.js';
-import { hasMarker } from './quarantine-folder.js';
+import { ancestorsOf, identityAt, askedOnce } from '../files/disk.js';
+import { hasMarker } from '../quarantine/quarantine-folder.js';
 
 export type PathTest = (path: string) => Promise<boolean>;
 

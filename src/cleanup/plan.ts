@@ -1,14 +1,14 @@
-import { checkChoice, checkPath } from '../arguments.js';
-import { loadKeepApart } from '../decisions/store.js';
-import { throwIfCancelled, VidtwinError } from '../errors.js';
+import { checkChoice, checkPath } from '../util/arguments.js';
+import { loadKeepApart } from '../store/decisions/store.js';
+import { throwIfCancelled, VidtwinError } from '../util/errors.js';
 import { absolutePath } from '../files/paths.js';
 import { checkScanOptions, type ScanOptions } from '../scan/options.js';
 import { examineGroups, type Copy } from './copies.js';
-import { identityAt } from './disk.js';
-import { SAME_FILE, snapshotOf, type FileSnapshot } from './snapshot.js';
+import { identityAt } from '../files/disk.js';
+import { SAME_FILE, snapshotOf, type FileSnapshot } from '../quarantine/snapshot.js';
 import { chooseKeeper, KEEP_RULES, type KeepRule } from './keeper.js';
-import { checkQuarantineFolder } from './quarantine-folder.js';
-import { checkReport, type CleanupReport } from './report-input.js';
+import { checkQuarantineFolder } from '../quarantine/quarantine-folder.js';
+import { checkReport, type CleanupReport } from '../report/schema.js';
 import { objectionToMoving, type RuleContext } from './safety-rules.js';
 import { warningFinder, type WarningFinder } from './warnings.js';
 

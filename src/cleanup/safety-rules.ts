@@ -1,9 +1,9 @@
-import type { KeepApart } from '../decisions/store.js';
-import { VidtwinError } from '../errors.js';
-import type { VideoHash } from '../hash/video-hash.js';
-import type { ReportSettings } from '../scan/report.js';
-import { compareHashes } from '../search/compare.js';
-import { formatDuration } from '../text/units.js';
+import type { KeepApart } from '../store/decisions/store.js';
+import { VidtwinError } from '../util/errors.js';
+import type { VideoHash } from '../fingerprint/video-hash.js';
+import type { ReportSettings } from '../report/report.js';
+import { compareHashes } from '../match/compare.js';
+import { formatDuration } from '../util/units.js';
 import { hashOf, type Copy } from './copies.js';
 
 /** Why a copy may not move. It is a problem when the report and the disk disagree, and not when a rule protects it. */

@@ -1,11 +1,11 @@
 import { basename, dirname, extname, join } from 'node:path';
-import type { VideoFacts, VideoHash } from '../hash/video-hash.js';
-import type { ReportSettings } from '../scan/report.js';
-import { compareHashes } from '../search/compare.js';
-import { DEFAULT_SEARCH_TOLERANCE } from '../search/options.js';
-import { formatCount, formatDuration } from '../text/units.js';
+import type { VideoFacts, VideoHash } from '../fingerprint/video-hash.js';
+import type { ReportSettings } from '../report/report.js';
+import { compareHashes } from '../match/compare.js';
+import { DEFAULT_SEARCH_TOLERANCE } from '../match/options.js';
+import { formatCount, formatDuration } from '../util/units.js';
 import { hashOf, type Copy } from './copies.js';
-import { namesIn, askedOnce } from './disk.js';
+import { namesIn, askedOnce } from '../files/disk.js';
 import type { KeepRule } from './keeper.js';
 
 export type WarningFinder = (copy: Copy, keeper: Copy, groupPaths: Set<string>) => Promise<string[]>;

@@ -1,16 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { fileError, VidtwinError } from '../errors.js';
+import { fileError, VidtwinError } from '../util/errors.js';
 import { pathFromBytes } from '../files/raw-path.js';
-import * as cache from './cache.js';
-import * as clean from './clean.js';
-import * as compare from './compare.js';
-import * as doctor from './doctor.js';
-import * as ignore from './ignore.js';
-import { note } from './messages.js';
-import * as review from './review.js';
-import * as scan from './scan.js';
-import * as undo from './undo.js';
+import * as cache from './commands/cache.js';
+import * as clean from './commands/clean.js';
+import * as compare from './commands/compare.js';
+import * as doctor from './commands/doctor.js';
+import * as ignore from './commands/ignore.js';
+import { note } from './output/messages.js';
+import * as review from './commands/review.js';
+import * as scan from './commands/scan.js';
+import * as undo from './commands/undo.js';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_USAGE, UsageError } from './usage.js';
 import { version } from './version.js';
 

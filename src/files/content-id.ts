@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { constants, open, type FileHandle } from 'node:fs/promises';
-import { fileError, throwIfCancelled, VidtwinError } from '../errors.js';
+import { fileError, throwIfCancelled, VidtwinError } from '../util/errors.js';
 import { fsPath } from './raw-path.js';
 
 // Caches, decisions and journals store content ids, so these three values can never change.

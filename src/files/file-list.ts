@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { decodeText } from '../text/decode.js';
+import { decodeText } from './decode-text.js';
 import { fsPath } from './raw-path.js';
 
 const QUOTED = /^"(.*)"$|^'(.*)'$|^\u201c(.*)\u201d$/s;

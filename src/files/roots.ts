@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { statPath } from './file-state.js';
 import { realPath } from './paths.js';
 import { fsPath } from './raw-path.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../util/remembered.js';
 
 /** A folder that holds a file of this name is a quarantine, and scans pass over it. */
 export const QUARANTINE_MARKER = '.vidtwin-quarantine';

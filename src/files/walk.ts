@@ -1,8 +1,8 @@
 import type { BigIntStats } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, parse, sep } from 'node:path';
-import { fileError, VidtwinError } from '../errors.js';
-import { forEachConcurrently } from './concurrently.js';
+import { fileError, VidtwinError } from '../util/errors.js';
+import { forEachConcurrently } from '../util/concurrency.js';
 import { excludeTest, type ExcludeTest } from './excludes.js';
 import { hasVideoExtension } from './extensions.js';
 import { identityOf, stateOf, statPath, type FoundFile } from './file-state.js';

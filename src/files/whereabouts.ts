@@ -1,10 +1,10 @@
 import { opendir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { fileError } from '../errors.js';
-import { forEachConcurrently } from './concurrently.js';
+import { fileError } from '../util/errors.js';
+import { forEachConcurrently } from '../util/concurrency.js';
 import { stateOf, statPath, type FoundFile } from './file-state.js';
 import { fsPath } from './raw-path.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../util/remembered.js';
 
 /**
  * - `deleted`: its folder is there, with other things in it.

@@ -1,12 +1,12 @@
-import { VidtwinError } from '../errors.js';
+import { VidtwinError } from '../util/errors.js';
 import { byPath } from '../files/paths.js';
 import { kernelStatus } from '../kernel/load.js';
-import type { GroupFile } from '../search/types.js';
+import type { GroupFile } from '../match/types.js';
 import type { Matches, Video } from './matches.js';
 import type { ScanOptions } from './options.js';
-import type { Entry } from './recall.js';
-import { REPORT_VERSION, savingOf } from './report.js';
-import type { Report, ReportFile, ReportGroup, ReportSettings, SkippedFile } from './report.js';
+import type { Entry } from './cache-lookup.js';
+import { REPORT_VERSION, savingOf } from '../report/report.js';
+import type { Report, ReportFile, ReportGroup, ReportSettings, SkippedFile } from '../report/report.js';
 
 export interface Findings {
   settings: ReportSettings;

@@ -1,15 +1,15 @@
-import { loadKeepApart } from '../decisions/store.js';
-import { VidtwinError } from '../errors.js';
+import { loadKeepApart } from '../store/decisions/store.js';
+import { VidtwinError } from '../util/errors.js';
 import { readContentId, readFullDigest } from '../files/content-id.js';
 import { identityOf, statPath } from '../files/file-state.js';
 import { absolutePath, realPath } from '../files/paths.js';
-import type { VideoFacts, VideoHash } from '../hash/video-hash.js';
-import { compareHashes } from '../search/compare.js';
-import type { Comparison, Overlap } from '../search/types.js';
+import type { VideoFacts, VideoHash } from '../fingerprint/video-hash.js';
+import { compareHashes } from '../match/compare.js';
+import type { Comparison, Overlap } from '../match/types.js';
 import { hashFiles } from './hash-files.js';
 import { IDENTICAL, undecodableFacts } from './identical.js';
 import { warnerOf, type ScanOptions } from './options.js';
-import { REPORT_VERSION } from './report.js';
+import { REPORT_VERSION } from '../report/report.js';
 
 export type ComparedFile = VideoFacts & { undecodable?: true };
 
@@ -62,7 +62,7 @@ async function findOverlaps(paths: string[], options: ScanOptions): Promise<{ ov
     else hashes.push(outcome);
   }
   if (hashes.length < paths.length) return {};
-  const { searchPartsInBackground } = await import('../parts/search-parts.js');
+  const { searchPartsInBackground } = await import('../search/parts/search-parts.js');
   return { overlaps: (await searchPartsInBackground(hashes, { signal: options.signal })).overlaps };
 }
 

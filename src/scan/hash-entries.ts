@@ -1,14 +1,14 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
-import type { Cache } from '../cache/cache.js';
-import { isLasting, type Outcome } from '../cache/result-table.js';
-import { fileError, throwIfCancelled, VidtwinError } from '../errors.js';
-import { forEachConcurrently } from '../files/concurrently.js';
+import type { Cache } from '../store/cache/cache.js';
+import { isLasting, type Outcome } from '../store/cache/result-table.js';
+import { fileError, throwIfCancelled, VidtwinError } from '../util/errors.js';
+import { forEachConcurrently } from '../util/concurrency.js';
 import { isUnchanged, stateOf, statPath, type FileState } from '../files/file-state.js';
-import type { Hasher } from '../hash/hasher.js';
-import type { HashSettings } from '../hash/options.js';
+import type { Hasher } from '../hashing/hasher.js';
+import type { HashSettings } from '../fingerprint/options.js';
 import type { HashFilesOptions } from './options.js';
-import { contentIdOrNothing, type Entry } from './recall.js';
+import { contentIdOrNothing, type Entry } from './cache-lookup.js';
 
 /** Enough waiting requests for the hasher never to idle, and for it to put small files together. */
 const REQUESTS_PER_JOB = 4;
@@ -23,7 +23,7 @@ export async function hashEntries(
   const missing = entries.filter(({ outcome }) => !outcome);
   if (missing.length === 0) return;
   const { jobs = availableParallelism(), ffmpeg, ffprobe, onProgress } = options;
-  const { createLocalHasher } = await import('../hash/local-hasher.js');
+  const { createLocalHasher } = await import('../hashing/local-hasher.js');
   const hasher = await createLocalHasher({ jobs, ffmpeg, ffprobe });
   // A fault that ends the scan also stops the files under way.
   const failure = new AbortController();

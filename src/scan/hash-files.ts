@@ -1,13 +1,14 @@
-import { withCache } from '../cache/cache.js';
-import type { Outcome } from '../cache/result-table.js';
-import { throwIfCancelled, VidtwinError } from '../errors.js';
-import { forEachConcurrently } from '../files/concurrently.js';
+import { checkPaths } from '../util/arguments.js';
+import { withCache } from '../store/cache/cache.js';
+import type { Outcome } from '../store/cache/result-table.js';
+import { throwIfCancelled, VidtwinError } from '../util/errors.js';
+import { forEachConcurrently } from '../util/concurrency.js';
 import { absolutePath } from '../files/paths.js';
-import { hashSettings } from '../hash/options.js';
-import type { VideoHash } from '../hash/video-hash.js';
+import { hashSettings } from '../fingerprint/options.js';
+import type { VideoHash } from '../fingerprint/video-hash.js';
 import { hashEntries, stateOrError } from './hash-entries.js';
-import { checkHashFilesOptions, checkPaths, warnerOf, type HashFilesOptions } from './options.js';
-import { recall, type Entry } from './recall.js';
+import { checkHashFilesOptions, warnerOf, type HashFilesOptions } from './options.js';
+import { lookUpInCache, type Entry } from './cache-lookup.js';
 
 /**
  * Hashes files through the cache. The map has each path as it was given, with its hash or the reason there is none;
@@ -30,7 +31,7 @@ export async function hashFiles(
     else entries.push({ path, state });
   });
   await withCache(options, warnerOf(options), async (cache) => {
-    await recall(entries, cache, settings, options);
+    await lookUpInCache(entries, cache, settings, options);
     await hashEntries(entries, cache, settings, options);
   });
   for (const { path, outcome } of entries) outcomes.set(path, outcome);

@@ -1,13 +1,13 @@
-import type { Cache } from '../cache/cache.js';
-import { throwIfCancelled, VidtwinError } from '../errors.js';
-import { forEachConcurrently } from '../files/concurrently.js';
+import type { Cache } from '../store/cache/cache.js';
+import { throwIfCancelled, VidtwinError } from '../util/errors.js';
+import { forEachConcurrently } from '../util/concurrency.js';
 import { readFullDigest } from '../files/content-id.js';
 import { isUnchanged, modifiedMsOf } from '../files/file-state.js';
-import type { VideoFacts } from '../hash/video-hash.js';
-import type { Match } from '../search/types.js';
+import type { VideoFacts } from '../fingerprint/video-hash.js';
+import type { Match } from '../match/types.js';
 import { stateOrError } from './hash-entries.js';
-import { contentIdOrNothing, type Entry } from './recall.js';
-import type { ReportFile, ReportGroup } from './report.js';
+import { contentIdOrNothing, type Entry } from './cache-lookup.js';
+import type { ReportFile, ReportGroup } from '../report/report.js';
 
 type Candidate = Entry & { isReference: boolean };
 

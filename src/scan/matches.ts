@@ -1,15 +1,15 @@
 import { createHash } from 'node:crypto';
 import { dirname } from 'node:path';
-import type { Cache } from '../cache/cache.js';
-import { VidtwinError } from '../errors.js';
+import type { Cache } from '../store/cache/cache.js';
+import { VidtwinError } from '../util/errors.js';
 import { modifiedMsOf, type FoundFile } from '../files/file-state.js';
-import type { VideoHash } from '../hash/video-hash.js';
+import type { VideoHash } from '../fingerprint/video-hash.js';
 import { searchInBackground } from '../search/search.js';
-import type { MatchGroup, PartsResult, SearchOptions } from '../search/types.js';
+import type { MatchGroup, PartsResult, SearchOptions } from '../match/types.js';
 import type { OfflineFile } from './offline.js';
 import type { ScanOptions } from './options.js';
-import type { Entry } from './recall.js';
-import type { ReportSettings } from './report.js';
+import type { Entry } from './cache-lookup.js';
+import type { ReportSettings } from '../report/report.js';
 
 /** All absolute. */
 export interface Roots {
@@ -85,19 +85,19 @@ export async function findMatches(videos: Map<string, Video>, cache: Cache, opti
   const remembered = cache.read(({ searches }) => searches.best(key));
   const { tolerance, durationTolerancePercent } = settings;
   const common = { references, keepApart, signal };
-  const { groups, memory } = await searchInBackground(hashes, {
+  const { groups, snapshot } = await searchInBackground(hashes, {
     ...common,
     tolerance,
     durationTolerancePercent,
-    memory: remembered,
+    snapshot: remembered,
     onProgress: progressOf('searching'),
   });
-  if (memory !== remembered) cache.write(({ searches }) => searches.save(key, memory));
+  if (snapshot !== remembered) cache.write(({ searches }) => searches.save(key, snapshot));
   cache.commit();
   const wanted = groups.filter(({ files }) => files.some(isAskedAbout));
   if (!options.parts) return { groups: wanted };
 
-  const { searchPartsInBackground } = await import('../parts/search-parts.js');
+  const { searchPartsInBackground } = await import('../search/parts/search-parts.js');
   // An offline video may have been cached without a timeline.
   const hasTimeline = ({ timeline }: VideoHash): boolean => timeline !== undefined;
   const { overlaps, sharedStretches } = await searchPartsInBackground(hashes.filter(hasTimeline), {

@@ -1,12 +1,12 @@
-import type { Cache } from '../cache/cache.js';
-import type { CachedFile } from '../cache/file-table.js';
-import { VidtwinError } from '../errors.js';
+import type { Cache } from '../store/cache/cache.js';
+import type { CachedFile } from '../store/cache/file-table.js';
+import { VidtwinError } from '../util/errors.js';
 import { excludeTest } from '../files/excludes.js';
 import type { FoundFile } from '../files/file-state.js';
 import { findWhereabouts } from '../files/whereabouts.js';
-import type { HashSettings } from '../hash/options.js';
-import type { VideoHash } from '../hash/video-hash.js';
-import { inBatches, type Entry } from './recall.js';
+import type { HashSettings } from '../fingerprint/options.js';
+import type { VideoHash } from '../fingerprint/video-hash.js';
+import { inBatches, type Entry } from './cache-lookup.js';
 
 export interface OfflineFile extends FoundFile {
   hash: VideoHash;

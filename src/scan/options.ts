@@ -1,5 +1,5 @@
-import { checkNumber, checkObject, checkPath, checkSignal, wrongType } from '../arguments.js';
-import type { HashOptions } from '../hash/options.js';
+import { checkNumber, checkObject, checkPath, checkPaths, checkSignal, wrongType } from '../util/arguments.js';
+import type { HashOptions } from '../fingerprint/options.js';
 
 /** More decoders than any machine has cores for: a larger number is a slip. */
 export const MOST_JOBS = 1024;
@@ -74,11 +74,6 @@ export function checkScanOptions(options: ScanOptions): void {
   if (decisions !== undefined && decisions !== false) checkPath('decisions', decisions);
   checkOptional(options, ['unique', 'offline'], 'boolean');
   if (options.offline && options.cache === false) throw new TypeError('offline needs the cache, but cache is false');
-}
-
-export function checkPaths(name: string, paths: unknown): void {
-  if (!Array.isArray(paths)) throw wrongType(name, 'an array of paths', paths);
-  for (const [i, path] of paths.entries()) checkPath(`${name}[${i}]`, path);
 }
 
 export function warnerOf({ onWarning }: Pick<HashFilesOptions, 'onWarning'>): (message: string) => void {

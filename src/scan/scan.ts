@@ -1,21 +1,22 @@
-import { withCache, type Cache } from '../cache/cache.js';
-import { loadKeepApart } from '../decisions/store.js';
-import { fileError, throwIfCancelled, VidtwinError } from '../errors.js';
-import { forEachConcurrently } from '../files/concurrently.js';
+import { checkPaths } from '../util/arguments.js';
+import { withCache, type Cache } from '../store/cache/cache.js';
+import { loadKeepApart } from '../store/decisions/store.js';
+import { fileError, throwIfCancelled, VidtwinError } from '../util/errors.js';
+import { forEachConcurrently } from '../util/concurrency.js';
 import { isLookalike } from '../files/lookalikes.js';
 import { absolutePath, isWithin } from '../files/paths.js';
 import { walk, type WalkedFile } from '../files/walk.js';
-import { hashSettings } from '../hash/options.js';
+import { hashSettings } from '../fingerprint/options.js';
 import { warnOnceWithoutAddon } from '../kernel/load.js';
-import { DEFAULT_DURATION_TOLERANCE_PERCENT, DEFAULT_SEARCH_TOLERANCE } from '../search/options.js';
+import { DEFAULT_DURATION_TOLERANCE_PERCENT, DEFAULT_SEARCH_TOLERANCE } from '../match/options.js';
 import { buildReport } from './build-report.js';
 import { hashEntries, stateOrError } from './hash-entries.js';
 import { groupIdentical } from './identical.js';
 import { findMatches, videosOf, type Roots } from './matches.js';
 import { findOffline } from './offline.js';
-import { checkPaths, checkScanOptions, warnerOf, type ScanOptions } from './options.js';
-import { recall, type Entry } from './recall.js';
-import type { Report, ReportSettings } from './report.js';
+import { checkScanOptions, warnerOf, type ScanOptions } from './options.js';
+import { lookUpInCache, type Entry } from './cache-lookup.js';
+import type { Report, ReportSettings } from '../report/report.js';
 
 /** Finds the near-duplicate videos in folders and files. It never changes a video, and no one file makes it fail. */
 export async function scan(paths: string[], options: ScanOptions = {}): Promise<Report> {
@@ -33,7 +34,7 @@ export async function scan(paths: string[], options: ScanOptions = {}): Promise<
   return withCache(options, warn, async (cache) => {
     checkKnownToCache(absent, cache);
     const { files, problems } = await findFiles(roots, absent, options);
-    await recall(files, cache, settings, options);
+    await lookUpInCache(files, cache, settings, options);
     const entries = await withoutLookalikes(files, signal);
     warnIfNothingToMatch(entries, roots, options);
     await hashEntries(entries, cache, settings, options);

@@ -1,62 +1,63 @@
-import { decodeFingerprint } from '../hash/fingerprint-format.js';
-import { factsOf } from '../hash/video-hash.js';
+import { byPath } from '../files/paths.js';
+import { decodeFingerprint } from '../fingerprint/fingerprint-format.js';
+import { factsOf } from '../fingerprint/video-hash.js';
 import type { Matcher } from './matcher.js';
-import { bestCopy, type Contender } from './quality.js';
-import { pictureShare, toMatch, type Relation } from './relation.js';
-import type { MatchGroup } from './types.js';
-import type { Work } from './work.js';
+import { bestCopy, type RankedCopy } from './quality.js';
+import { pictureShare, toMatch, type Relation } from '../match/relation.js';
+import type { MatchGroup } from '../match/types.js';
+import type { Incremental } from '../util/incremental.js';
 
 /** A video and those that match it directly. */
-interface Star {
+interface DirectMatches {
   centre: number;
   members: { video: number; relation: Relation }[];
 }
 
-type Entrant = Contender & { video: number };
+type MeasuredCopy = RankedCopy & { video: number };
 
 /** How often a group may be rebuilt around a better copy. Twice is rare. */
 const MOST_HANDOVERS = 4;
 
 /** Splits a cluster into groups. The best copy takes all that match it directly, then the best of the rest, and so on. */
-export function* groupCluster(matcher: Matcher, cluster: number[]): Work<MatchGroup[]> {
+export function* groupCluster(matcher: Matcher, cluster: number[]): Incremental<MatchGroup[]> {
   const { hashes } = matcher.library;
   const groups: MatchGroup[] = [];
-  let left = cluster.map((video): Entrant => {
+  let left = cluster.map((video): MeasuredCopy => {
     const picture = pictureShare(decodeFingerprint(hashes[video].fingerprint).views[0]);
     return { video, hash: hashes[video], picture, extraSeconds: 0, breadth: 1, speed: 1 };
   });
   while (left.length > 1) {
     const videos = left.map(({ video }) => video);
     // Which copy is complete, or has the picture in a frame, shows only once they have been lined up.
-    let star = yield* gather(matcher, bestCopy(left).video, videos);
-    for (const tried = [star.centre]; tried.length <= MOST_HANDOVERS; tried.push(star.centre)) {
-      const { video } = bestCopy(entrants(matcher, star));
+    let matches = yield* gather(matcher, bestCopy(left).video, videos);
+    for (const tried = [matches.centre]; tried.length <= MOST_HANDOVERS; tried.push(matches.centre)) {
+      const { video } = bestCopy(measureCopies(matcher, matches));
       if (tried.includes(video)) break;
-      star = yield* gather(matcher, video, videos);
+      matches = yield* gather(matcher, video, videos);
     }
-    if (star.members.length > 0) groups.push(toGroup(matcher, star));
-    const taken = new Set([star.centre, ...star.members.map(({ video }) => video)]);
+    if (matches.members.length > 0) groups.push(toGroup(matcher, matches));
+    const taken = new Set([matches.centre, ...matches.members.map(({ video }) => video)]);
     left = left.filter(({ video }) => !taken.has(video));
   }
   return groups;
 }
 
 /** One group for each reference in the cluster that is matched. */
-export function* groupByReference(matcher: Matcher, cluster: number[]): Work<MatchGroup[]> {
+export function* groupByReference(matcher: Matcher, cluster: number[]): Incremental<MatchGroup[]> {
   const { hashes, isReference } = matcher.library;
   const others = cluster.filter((video) => !isReference[video]);
   const groups: MatchGroup[] = [];
   for (const reference of cluster.filter((video) => isReference[video])) {
-    const star = yield* gather(matcher, reference, others);
-    if (star.members.length > 0) groups.push({ reference: hashes[reference].path, ...toGroup(matcher, star) });
+    const matches = yield* gather(matcher, reference, others);
+    if (matches.members.length > 0) groups.push({ reference: hashes[reference].path, ...toGroup(matcher, matches) });
   }
   return groups;
 }
 
-function* gather(matcher: Matcher, centre: number, videos: number[]): Work<Star> {
+function* gather(matcher: Matcher, centre: number, videos: number[]): Incremental<DirectMatches> {
   const { hashes } = matcher.library;
   const { keepApart } = matcher.settings;
-  const matching: Star['members'] = [];
+  const matching: DirectMatches['members'] = [];
   for (const video of videos) {
     const relation =
       hashes[video].path === hashes[centre].path && hashes[video].contentId === hashes[centre].contentId
@@ -65,10 +66,9 @@ function* gather(matcher: Matcher, centre: number, videos: number[]): Work<Star>
     if (relation && !keepApart?.(hashes[centre], hashes[video])) matching.push({ video, relation });
     yield 0;
   }
-  const byPath = (a: number, b: number): number => (hashes[a].path < hashes[b].path ? -1 : 1);
-  matching.sort((a, b) => a.relation.distance - b.relation.distance || byPath(a.video, b.video));
+  matching.sort((a, b) => a.relation.distance - b.relation.distance || byPath(hashes[a.video], hashes[b.video]));
   if (!keepApart) return { centre, members: matching };
-  const members: Star['members'] = [];
+  const members: DirectMatches['members'] = [];
   for (const member of matching) {
     if (!members.some(({ video }) => keepApart(hashes[video], hashes[member.video]))) members.push(member);
     yield 0;
@@ -76,8 +76,8 @@ function* gather(matcher: Matcher, centre: number, videos: number[]): Work<Star>
   return { centre, members };
 }
 
-function entrants({ library: { hashes } }: Matcher, { centre, members }: Star): Entrant[] {
-  const measured = members.map(({ video, relation: { a, b, speed } }): Entrant => {
+function measureCopies({ library: { hashes } }: Matcher, { centre, members }: DirectMatches): MeasuredCopy[] {
+  const measured = members.map(({ video, relation: { a, b, speed } }): MeasuredCopy => {
     return {
       video,
       hash: hashes[video],
@@ -91,7 +91,7 @@ function entrants({ library: { hashes } }: Matcher, { centre, members }: Star): 
   return [{ video: centre, hash: hashes[centre], picture, extraSeconds: 0, breadth: 1, speed: 1 }, ...measured];
 }
 
-function toGroup({ library: { hashes } }: Matcher, { centre, members }: Star): MatchGroup {
+function toGroup({ library: { hashes } }: Matcher, { centre, members }: DirectMatches): MatchGroup {
   const copies = members.map(({ video, relation }) => ({
     ...factsOf(hashes[video]),
     ...toMatch(hashes[centre], hashes[video], relation),

@@ -1,6 +1,7 @@
-import { fingerprintKey } from '../hash/fingerprint-format.js';
-import type { VideoHash } from '../hash/video-hash.js';
-import { isPauseDue, type Work } from './work.js';
+import { byPath } from '../files/paths.js';
+import { fingerprintKey } from '../fingerprint/fingerprint-format.js';
+import type { VideoHash } from '../fingerprint/video-hash.js';
+import { isPauseDue, type Incremental } from '../util/incremental.js';
 
 /** The videos of one search, shortest first. Each array has one item for each video. */
 export interface Library {
@@ -15,7 +16,7 @@ export interface Library {
 const KEY_RANGE = 2 ** 52;
 
 /** The order depends on the videos alone, never on the order they came in. A file listed twice counts once. */
-export function* toLibrary(videos: VideoHash[], references: VideoHash[] | undefined): Work<Library> {
+export function* toLibrary(videos: VideoHash[], references: VideoHash[] | undefined): Incremental<Library> {
   const all = references ? [...references, ...videos] : videos;
   const referenceCount = references?.length ?? 0;
   const [durations, prints] = [new Float64Array(all.length), new Float64Array(all.length)];
@@ -24,9 +25,8 @@ export function* toLibrary(videos: VideoHash[], references: VideoHash[] | undefi
     prints[i] = fingerprintKey(all[i].fingerprint);
     if (isPauseDue(i)) yield 0;
   }
-  const byPath = (a: number, b: number): number => (all[a].path < all[b].path ? -1 : Number(all[a].path > all[b].path));
   const compare = (a: number, b: number): number =>
-    durations[a] - durations[b] || prints[a] - prints[b] || byPath(a, b);
+    durations[a] - durations[b] || prints[a] - prints[b] || byPath(all[a], all[b]);
   const sorted = new Uint32Array(all.length).map((_, i) => i).sort((a, b) => compare(a, b) || a - b);
   const order = sorted.filter((video, i) => i === 0 || compare(sorted[i - 1], video) !== 0);
   yield 1;

@@ -1,12 +1,12 @@
-import { lastAtMost } from '../hash/range.js';
-import { scanHashes, type Consider, type Pairs } from './candidates.js';
-import { Clusters } from './clusters.js';
-import { scanDamaged } from './damaged-search.js';
-import { scanLandmarks } from './landmark-search.js';
+import { lastAtMost } from '../util/range.js';
+import { scanHashes, type Consider, type Pairs } from './candidates/hamming.js';
+import { DisjointSets } from '../util/disjoint-sets.js';
+import { scanDamaged } from './candidates/damaged.js';
+import { scanLandmarks } from './candidates/landmark-search.js';
 import type { Library } from './library.js';
 import type { Matcher } from './matcher.js';
-import type { Memory } from './memory.js';
-import { isPauseDue, within, type Work } from './work.js';
+import type { SearchSnapshot } from './snapshot.js';
+import { isPauseDue, within, type Incremental } from '../util/incremental.js';
 
 /** The share of a typical search that the hash scan takes. */
 const HASH_SCAN_SHARE = 0.8;
@@ -17,10 +17,13 @@ const CLEAR_FAILURES = { enough: 5, margin: 0.12, remembered: 1_000_000 };
  * Sorts the videos into clusters that are linked by matches. A pair already in one cluster is not judged, so a
  * thousand copies of one video cost a thousand judgements and not half a million.
  */
-export function* link(matcher: Matcher, memory: Memory): Work<{ clusters: Clusters; freshCount: number }> {
+export function* link(
+  matcher: Matcher,
+  snapshot: SearchSnapshot,
+): Incremental<{ clusters: DisjointSets; freshCount: number }> {
   const { library, settings } = matcher;
-  const clusters = new Clusters(library.hashes.length);
-  const { fresh, old } = yield* recall(library, memory, clusters);
+  const clusters = new DisjointSets(library.hashes.length);
+  const { fresh, old } = yield* restoreLinks(library, snapshot, clusters);
   const clearFailures = new Map<number, number>();
   const consider: Consider = (a, b) => {
     const [one, other] = [clusters.find(a), clusters.find(b)];
@@ -46,7 +49,11 @@ export function* link(matcher: Matcher, memory: Memory): Work<{ clusters: Cluste
   return { clusters, freshCount: fresh.length };
 }
 
-export function remember({ keys }: Library, clusters: Clusters, relations: Memory['relations']): Memory {
+export function takeSnapshot(
+  { keys }: Library,
+  clusters: DisjointSets,
+  relations: SearchSnapshot['relations'],
+): SearchSnapshot {
   const sorted = keys.slice().sort();
   const labels = new Int32Array(keys.length);
   keys.forEach((key, video) => (labels[lastAtMost(sorted, key)] = clusters.find(video)));
@@ -54,13 +61,13 @@ export function remember({ keys }: Library, clusters: Clusters, relations: Memor
 }
 
 /** Joins identical videos, and those that an earlier search linked. Gives one video for each key. */
-function* recall(
+function* restoreLinks(
   { hashes, keys }: Library,
-  memory: Memory,
-  clusters: Clusters,
-): Work<{ fresh: Uint32Array; old: Uint32Array }> {
+  snapshot: SearchSnapshot,
+  clusters: DisjointSets,
+): Incremental<{ fresh: Uint32Array; old: Uint32Array }> {
   const [fresh, old]: number[][] = [[], []];
-  const firstOfCluster = new Int32Array(memory.keys.length).fill(-1);
+  const firstOfCluster = new Int32Array(snapshot.keys.length).fill(-1);
   // Identical videos are neighbours, with references and others mixed.
   let alike = new Set<number>();
   for (let video = 0; video < hashes.length; video++) {
@@ -69,11 +76,11 @@ function* recall(
     if (isRepeat) clusters.join(video - 1, video);
     else if (alike.size > 0) alike = new Set();
     if (isRepeat && alike.add(keys[video - 1]).has(keys[video])) continue;
-    const at = lastAtMost(memory.keys, keys[video]);
-    (memory.keys[at] === keys[video] ? old : fresh).push(video);
-    if (memory.keys[at] !== keys[video]) continue;
-    if (firstOfCluster[memory.clusters[at]] < 0) firstOfCluster[memory.clusters[at]] = video;
-    clusters.join(firstOfCluster[memory.clusters[at]], video);
+    const at = lastAtMost(snapshot.keys, keys[video]);
+    (snapshot.keys[at] === keys[video] ? old : fresh).push(video);
+    if (snapshot.keys[at] !== keys[video]) continue;
+    if (firstOfCluster[snapshot.clusters[at]] < 0) firstOfCluster[snapshot.clusters[at]] = video;
+    clusters.join(firstOfCluster[snapshot.clusters[at]], video);
   }
   return { fresh: Uint32Array.from(fresh), old: Uint32Array.from(old) };
 }

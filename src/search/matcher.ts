@@ -1,18 +1,18 @@
 import type { Library } from './library.js';
-import { pairName, type Memory } from './memory.js';
-import { haveSimilarDurations, type SearchSettings } from './options.js';
-import { relate, reverse, type Relation } from './relation.js';
+import { pairName, type SearchSnapshot } from './snapshot.js';
+import { haveSimilarDurations, type SearchSettings } from '../match/options.js';
+import { relate, reverse, type Relation } from '../match/relation.js';
 
 /** Judges pairs of a library's videos, each pair at most once. */
 export class Matcher {
   /** The answers that the groups rest on, which are all that is worth remembering. */
-  readonly used: Memory['relations'] = new Map();
+  readonly used: SearchSnapshot['relations'] = new Map();
   judged = 0;
 
   constructor(
     readonly library: Library,
     readonly settings: SearchSettings,
-    readonly known: Memory['relations'],
+    readonly known: SearchSnapshot['relations'],
   ) {}
 
   /** Most candidates fail, and failures are not kept, so memory does not grow with them. */

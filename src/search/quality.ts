@@ -1,8 +1,9 @@
-import type { VideoHash } from '../hash/video-hash.js';
-import type { Side } from './relation.js';
+import { byPath } from '../files/paths.js';
+import type { VideoHash } from '../fingerprint/video-hash.js';
+import type { Side } from '../match/relation.js';
 
 /** A copy, as measured against the other copies of its video. */
-export interface Contender {
+export interface RankedCopy {
   hash: VideoHash;
   /** The picture's share of the frame. */
   picture: Pick<Side, 'width' | 'height'>;
@@ -23,10 +24,10 @@ const CODEC_WORTH = new Map([
 ]);
 const OTHER_CODEC_WORTH = 0.5;
 
-const frameShare = ({ picture }: Contender): number => picture.width * picture.height;
+const frameShare = ({ picture }: RankedCopy): number => picture.width * picture.height;
 
 /** In order of importance: a measure, where more is better, and how far below the best still ties with it. */
-const CRITERIA: [measure: (copy: Contender) => number, tie: number][] = [
+const CRITERIA: [measure: (copy: RankedCopy) => number, tie: number][] = [
   [({ hash }) => Number(!hash.damaged), 0],
   [({ extraSeconds }) => extraSeconds, 0.25],
   // A quarter of the picture cut away is a loss; overscan is not.
@@ -43,12 +44,12 @@ const CRITERIA: [measure: (copy: Contender) => number, tie: number][] = [
 ];
 
 /** Each criterion drops the copies that are clearly worse, and leaves near ties to the next. */
-export function bestCopy<T extends Contender>(contenders: T[]): T {
-  let left = contenders;
+export function bestCopy<T extends RankedCopy>(copies: T[]): T {
+  let left = copies;
   for (const [measure, tie] of CRITERIA) {
     const values = left.map((copy) => measure(copy) || 0);
     const best = values.reduce((most, value) => Math.max(most, value));
     left = left.filter((_, i) => values[i] >= best - tie);
   }
-  return left.reduce((first, copy) => (copy.hash.path < first.hash.path ? copy : first));
+  return left.reduce((first, copy) => (byPath(copy.hash, first.hash) < 0 ? copy : first));
 }

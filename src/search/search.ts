@@ -1,23 +1,30 @@
-import { checkHashes, type VideoHash } from '../hash/video-hash.js';
+import { byPath } from '../files/paths.js';
+import { checkHashes, type VideoHash } from '../fingerprint/video-hash.js';
 import { warnOnceWithoutAddon } from '../kernel/load.js';
 import { groupByReference, groupCluster } from './groups.js';
 import { toLibrary } from './library.js';
-import { link, remember } from './link.js';
+import { link, takeSnapshot } from './link.js';
 import { Matcher } from './matcher.js';
-import { decodeMemory, encodeMemory, memoryTopic } from './memory.js';
-import { searchSettings, type SearchSettings } from './options.js';
-import type { MatchGroup, SearchOptions } from './types.js';
-import { finishInBackground, finishNow, within, type BackgroundOptions, type Work } from './work.js';
+import { decodeSnapshot, encodeSnapshot, snapshotTopic } from './snapshot.js';
+import { searchSettings, type SearchSettings } from '../match/options.js';
+import type { MatchGroup, SearchOptions } from '../match/types.js';
+import {
+  finishInBackground,
+  finishNow,
+  within,
+  type BackgroundOptions,
+  type Incremental,
+} from '../util/incremental.js';
 
 export interface BackgroundSearchOptions extends SearchOptions, BackgroundOptions {
   references?: VideoHash[];
   /** From an earlier search. Any is safe to pass; the more videos it shares with this one, the more it saves. */
-  memory?: Uint8Array;
+  snapshot?: Uint8Array;
 }
 
 interface Outcome {
   groups: MatchGroup[];
-  memory: () => Uint8Array;
+  snapshot: () => Uint8Array;
 }
 
 /** The share of a typical search that comes before the grouping. */
@@ -40,14 +47,14 @@ export function searchWithReferences(
   return finishNow(findGroups(hashes, references, searchSettings(toleranceOrOptions))).groups;
 }
 
-/** Either search, with the event loop kept alive. The `memory` passed in comes back if there was nothing to add. */
+/** Either search, with the event loop kept alive. The `snapshot` passed in comes back if there was nothing to add. */
 export async function searchInBackground(
   hashes: VideoHash[],
   options: BackgroundSearchOptions = {},
-): Promise<{ groups: MatchGroup[]; memory: Uint8Array }> {
-  const work = findGroups(hashes, options.references, searchSettings(options), options.memory);
-  const { groups, memory } = await finishInBackground(work, options);
-  return { groups, memory: memory() };
+): Promise<{ groups: MatchGroup[]; snapshot: Uint8Array }> {
+  const work = findGroups(hashes, options.references, searchSettings(options), options.snapshot);
+  const { groups, snapshot } = await finishInBackground(work, options);
+  return { groups, snapshot: snapshot() };
 }
 
 function* findGroups(
@@ -55,13 +62,13 @@ function* findGroups(
   references: VideoHash[] | undefined,
   settings: SearchSettings,
   stored?: Uint8Array,
-): Work<Outcome> {
+): Incremental<Outcome> {
   warnOnceWithoutAddon();
   const library = yield* within(0, 0, toLibrary(hashes, references));
-  const topic = memoryTopic(settings, library.hasReferences);
-  const memory = decodeMemory(stored, topic);
-  const matcher = new Matcher(library, settings, memory.relations);
-  const { clusters, freshCount } = yield* within(0, LINKING_SHARE, link(matcher, memory));
+  const topic = snapshotTopic(settings, library.hasReferences);
+  const snapshot = decodeSnapshot(stored, topic);
+  const matcher = new Matcher(library, settings, snapshot.relations);
+  const { clusters, freshCount } = yield* within(0, LINKING_SHARE, link(matcher, snapshot));
 
   const groups: MatchGroup[] = [];
   const sets = clusters.sets();
@@ -70,10 +77,10 @@ function* findGroups(
     for (const group of yield* within(done, done, (references ? groupByReference : groupCluster)(matcher, cluster)))
       groups.push(group);
   }
-  groups.sort(({ files: [a] }, { files: [b] }) => (a.path < b.path ? -1 : Number(a.path > b.path)));
+  groups.sort(({ files: [a] }, { files: [b] }) => byPath(a, b));
   const isUnchanged = stored && freshCount === 0 && matcher.judged === 0;
   return {
     groups,
-    memory: () => (isUnchanged ? stored : encodeMemory(remember(library, clusters, matcher.used), topic)),
+    snapshot: () => (isUnchanged ? stored : encodeSnapshot(takeSnapshot(library, clusters, matcher.used), topic)),
   };
 }

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { applyCleanup } from '../../dist/cleanup/apply.js';
-import { undoCleanup } from '../../dist/cleanup/undo.js';
+import { undoCleanup } from '../../dist/quarantine/undo.js';
 import { scratchFolder } from '../helpers/folders.js';
 import { systemError, withIntercepted } from './faults.js';
 import {

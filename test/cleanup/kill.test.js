@@ -4,7 +4,7 @@ import { describe, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { applyCleanup } from '../../dist/cleanup/apply.js';
-import { undoCleanup } from '../../dist/cleanup/undo.js';
+import { undoCleanup } from '../../dist/quarantine/undo.js';
 import { systemError, withIntercepted } from './faults.js';
 import { heldIn, NEEDS_OTHER_DRIVE, smallLibrary, treeOf } from './trees.js';
 

@@ -9,4 +9,4 @@ interceptChanges((name) => {
   if (name !== 'sync' && ++steps === fatalStep) process.kill(process.pid, 'SIGKILL');
 });
 if (command === 'apply') await (await import('../../dist/cleanup/apply.js')).applyCleanup(plan);
-else await (await import('../../dist/cleanup/undo.js')).undoCleanup(plan.quarantine);
+else await (await import('../../dist/quarantine/undo.js')).undoCleanup(plan.quarantine);

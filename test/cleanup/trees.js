@@ -2,7 +2,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { readLiveFile, snapshotOf } from '../../dist/cleanup/snapshot.js';
+import { readLiveFile, snapshotOf } from '../../dist/quarantine/snapshot.js';
 import { fsPath, pathFromBytes } from '../../dist/files/raw-path.js';
 import { scratchFolder } from '../helpers/folders.js';
 

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { applyCleanup } from '../../dist/cleanup/apply.js';
-import { undoCleanup } from '../../dist/cleanup/undo.js';
+import { undoCleanup } from '../../dist/quarantine/undo.js';
 import { scratchFolder } from '../helpers/folders.js';
 import { systemError, withIntercepted } from './faults.js';
 import { digestOf, heldIn, NEEDS_OTHER_DRIVE, smallLibrary, treeOf, writeFile } from './trees.js';

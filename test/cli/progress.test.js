@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { progressLine } from '../../dist/cli/progress.js';
+import { progressLine } from '../../dist/cli/output/progress.js';
 import { check } from '../helpers/properties.js';
 
 test('the bar shows the share done, the rate and the time left', () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { chmodSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { csvOf } from '../../dist/cli/report-csv.js';
+import { csvOf } from '../../dist/cli/output/report-csv.js';
 import { cliUser } from '../helpers/cli.js';
 import { scratchFolder } from '../helpers/folders.js';
 import { folderWith, groupNames, skipCodes } from '../helpers/samples.js';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { UsageError } from '../../dist/cli/usage.js';
-import { parseJobs, parsePercent, parseSeconds, parseShare } from '../../dist/cli/values.js';
+import { parseJobs, parsePercent, parseSeconds, parseShare } from '../../dist/cli/flags/values.js';
 import { check } from '../helpers/properties.js';
 
 const CASES = [

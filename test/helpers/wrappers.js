@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { findTools } from '../../dist/ffmpeg/tools.js';
+import { findTools } from '../../dist/media/ffmpeg/tools.js';
 import { scratchFolder } from './folders.js';
 
 /**

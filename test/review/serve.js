@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { startReview } from '../../dist/review/server.js';
+import { startReview } from '../../dist/review/server/server.js';
 import { scan } from '../../dist/scan/scan.js';
 import { newQuarantine } from '../cleanup/trees.js';
 import { videoFolder } from '../cleanup/videos.js';

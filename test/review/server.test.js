@@ -5,7 +5,7 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { test } from 'node:test';
-import { listDecisions } from '../../dist/decisions/store.js';
+import { listDecisions } from '../../dist/store/decisions/store.js';
 import { fsPath } from '../../dist/files/raw-path.js';
 import { ffmpeg } from '../../fixtures/ffmpeg.js';
 import { plain } from '../../fixtures/scenes.js';

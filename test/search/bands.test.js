@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { scanHashes } from '../../dist/search/candidates.js';
+import { scanHashes } from '../../dist/search/candidates/hamming.js';
 import { toLibrary } from '../../dist/search/library.js';
-import { searchSettings } from '../../dist/search/options.js';
-import { finishNow } from '../../dist/search/work.js';
+import { searchSettings } from '../../dist/match/options.js';
+import { finishNow } from '../../dist/util/incremental.js';
 import { madeUpLibrary } from '../../fixtures/made-up.js';
 import { check } from '../helpers/properties.js';
 

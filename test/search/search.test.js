@@ -103,22 +103,22 @@ test('the copy to keep is chosen by damage, then resolution, then frame and bit 
   keeps({ bitRate: 1e6, audioTracks: 2 }, { bitRate: 1.05e6 });
 });
 
-test('the memory of any earlier search changes no result', () =>
+test('the snapshot of any earlier search changes no result', () =>
   check(15, some, some, fc.boolean(), async (earlier, chosen, hasReferences) => {
     const split = (list) => (hasReferences ? [list.slice(5), { references: list.slice(0, 5) }] : [list, {}]);
-    const { memory } = await searchInBackground(...split(earlier));
+    const { snapshot } = await searchInBackground(...split(earlier));
     const [videos, options] = split(chosen);
     assert.deepEqual(
-      (await searchInBackground(videos, { ...options, memory })).groups,
+      (await searchInBackground(videos, { ...options, snapshot })).groups,
       (await searchInBackground(videos, options)).groups,
     );
   }));
 
-test('an unchanged library is not judged again, and spoilt memory is ignored', async () => {
+test('an unchanged library is not judged again, and spoilt snapshot is ignored', async () => {
   const first = await searchInBackground(pool);
-  assert.equal((await searchInBackground(pool, { memory: first.memory })).memory, first.memory);
-  for (const memory of [new Uint8Array(2), Uint8Array.from(first.memory).fill(9, 40, 90)]) {
-    assert.deepEqual((await searchInBackground(pool, { memory })).groups, first.groups);
+  assert.equal((await searchInBackground(pool, { snapshot: first.snapshot })).snapshot, first.snapshot);
+  for (const snapshot of [new Uint8Array(2), Uint8Array.from(first.snapshot).fill(9, 40, 90)]) {
+    assert.deepEqual((await searchInBackground(pool, { snapshot })).groups, first.groups);
   }
 });
 

@@ -1,4 +1,4 @@
-import { formatDuration } from '../../text/units.js';
+import { formatDuration } from '../../util/units.js';
 import type { CopyView, FileView } from '../api.js';
 import { badge, button, make, type Child } from './dom.js';
 

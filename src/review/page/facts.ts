@@ -1,4 +1,4 @@
-import { formatBytes, formatDuration } from '../../text/units.js';
+import { formatBytes, formatDuration } from '../../util/units.js';
 import type { FileView } from '../api.js';
 import { make } from './dom.js';
 

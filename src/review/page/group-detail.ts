@@ -1,4 +1,4 @@
-import { formatBytes, formatCount } from '../../text/units.js';
+import { formatBytes, formatCount } from '../../util/units.js';
 import type { Action, CopyView, GroupView, Note } from '../api.js';
 import { cardHead, copyButtons, findings, stateBadge, type CopyAction } from './copy-card.js';
 import { Detail } from './detail.js';

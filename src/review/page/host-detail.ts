@@ -1,4 +1,4 @@
-import { formatCount, formatDuration } from '../../text/units.js';
+import { formatCount, formatDuration } from '../../util/units.js';
 import type { Alignment, HostView, PartView, Span } from '../api.js';
 import { cardHead, differenceName } from './copy-card.js';
 import { Detail } from './detail.js';

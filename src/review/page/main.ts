@@ -1,4 +1,4 @@
-import { formatCount, formatNumber } from '../../text/units.js';
+import { formatCount, formatNumber } from '../../util/units.js';
 import type { Ready, Scanning, Status } from '../api.js';
 import { getJson, messageOf } from './client.js';
 import { byId, fill, make, notice } from './dom.js';

@@ -1,4 +1,4 @@
-import { formatDuration } from '../../text/units.js';
+import { formatDuration } from '../../util/units.js';
 import { button, make } from './dom.js';
 import { Track, type Side } from './track.js';
 

@@ -1,4 +1,4 @@
-import { formatBytes, formatCount } from '../../text/units.js';
+import { formatBytes, formatCount } from '../../util/units.js';
 import type { Row } from '../api.js';
 import { badge, fill, make } from './dom.js';
 import { blankFrame, thumbnail } from './thumbnails.js';

@@ -1,4 +1,4 @@
-import { formatDuration } from '../../text/units.js';
+import { formatDuration } from '../../util/units.js';
 import type { Alignment, FileView } from '../api.js';
 import { make } from './dom.js';
 import type { Stretch } from './player.js';

@@ -1,4 +1,4 @@
-import { formatDuration } from '../../text/units.js';
+import { formatDuration } from '../../util/units.js';
 import { messageOf, request } from './client.js';
 import { fill, make } from './dom.js';
 

@@ -1,4 +1,4 @@
-import { formatBytes, formatCount, formatNumber } from '../../text/units.js';
+import { formatBytes, formatCount, formatNumber } from '../../util/units.js';
 import type { Action, ActionResult, GroupView, HostView, Note, Ready, Row } from '../api.js';
 import { getJson, messageOf, sendAction } from './client.js';
 import { button, byId, fill, make, noteList, notice, type Child } from './dom.js';

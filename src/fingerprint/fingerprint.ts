@@ -1,0 +1,28 @@
+import { kernel } from '../kernel/load.js';
+import { findRegions } from './crop/regions.js';
+import { WHOLE_FRAME } from './crop/survey.js';
+import { CUBE_SIDE } from './cube.js';
+import type { Fingerprint } from './fingerprint-format.js';
+import { FRAME_SIDE, frameAt, type Footage } from './footage.js';
+import { toMoments } from './moments.js';
+import type { Cropdetect } from './options.js';
+import { buildView, toBox, withDetail } from './view.js';
+
+/** From frames to fingerprint. It reads no files and starts no process. */
+export function makeFingerprint(footage: Footage, cropdetect: Cropdetect): Fingerprint {
+  const { partial, stretch, dense } = footage;
+  const { moments, pixels } = toMoments(footage);
+  const sampled = dense.length !== 1 || moments.some(({ spanSeconds }) => spanSeconds === 0);
+
+  const shown = withDetail(kernel().resize(pixels, FRAME_SIDE, toBox(WHOLE_FRAME, 1), CUBE_SIDE), CUBE_SIDE ** 2);
+  const regions =
+    shown.length > 0
+      ? findRegions(
+          shown.map((i) => frameAt(pixels, i)),
+          cropdetect,
+        )
+      : [];
+  const frames = { moments, pixels, sampled, stretch: sampled ? stretch : dense[0] };
+  const [main, ...others] = regions.map((region) => buildView(frames, region));
+  return { partial, sampled, stretch, views: main ? [main, ...others.filter((view) => view !== undefined)] : [] };
+}

@@ -1,0 +1,47 @@
+import { checkChoice, checkNumber, wrongType } from '../util/arguments.js';
+
+export const CROPDETECT_MODES = ['auto', 'none', 'letterbox', 'motion'] as const;
+export type Cropdetect = (typeof CROPDETECT_MODES)[number];
+
+/** Everything that changes a file's hash. */
+export interface HashOptions {
+  /** Leave out this much of the start. Shrinks for a shorter video. Default 0. */
+  skipSeconds?: number;
+  /** Hash at most this much. Default: all. */
+  spanSeconds?: number;
+  /** How to find the picture inside the frame. Default `auto`. */
+  cropdetect?: Cropdetect;
+  /** Also make the dense timeline that finds clips inside longer videos. */
+  parts?: boolean;
+}
+
+export interface HashSettings {
+  skipSeconds: number;
+  spanSeconds: number | undefined;
+  cropdetect: Cropdetect;
+  parts: boolean;
+}
+
+/** Raise this when the same file and options would give a different fingerprint, so that caches renew theirs. */
+const METHOD_VERSION = 1;
+const SHORTEST_SPAN_SECONDS = 0.001;
+
+export function hashSettings({
+  skipSeconds = 0,
+  spanSeconds,
+  cropdetect = 'auto',
+  parts = false,
+}: HashOptions): HashSettings {
+  if (typeof parts !== 'boolean') throw wrongType('parts', 'true or false', parts);
+  return {
+    skipSeconds: checkNumber('skipSeconds', skipSeconds, 0),
+    spanSeconds: spanSeconds === undefined ? undefined : checkNumber('spanSeconds', spanSeconds, SHORTEST_SPAN_SECONDS),
+    cropdetect: checkChoice('cropdetect', cropdetect, CROPDETECT_MODES),
+    parts,
+  };
+}
+
+/** Equal for settings that give the same fingerprint. `parts` only adds a timeline beside it, so it is left out. */
+export function hashSettingsKey({ skipSeconds, spanSeconds, cropdetect }: HashSettings): string {
+  return `${METHOD_VERSION}/${skipSeconds}/${spanSeconds ?? 'all'}/${cropdetect}`;
+}

@@ -1,0 +1,75 @@
+import { setMaxListeners } from 'node:events';
+import { availableParallelism } from 'node:os';
+import { Piscina } from 'piscina';
+import { checkNumber } from '../util/arguments.js';
+import { throwIfCancelled } from '../util/errors.js';
+import { findTools, type ToolOptions } from '../media/ffmpeg/tools.js';
+import { readFullDigest } from '../files/content-id.js';
+import { warnOnceWithoutAddon } from '../kernel/load.js';
+import { makeTimeline } from './timeline.js';
+import { extract } from './extract.js';
+import { encodeFingerprint } from '../fingerprint/fingerprint-format.js';
+import type { Hasher } from './hasher.js';
+import { createQueue } from '../util/concurrency.js';
+import type { VideoHash } from '../fingerprint/video-hash.js';
+import type { FingerprintTask } from './worker.js';
+
+export interface LocalHasherOptions extends ToolOptions {
+  /** How many videos to decode at once. Default: one for each core. */
+  jobs?: number;
+}
+
+/** Decoding takes about ten times as long as hashing, so a few workers keep up with many decoders. */
+const JOBS_PER_WORKER = 4;
+const IDLE_WORKER_MS = 10_000;
+
+/** Hashes on this machine. It checks ffmpeg and ffprobe before it resolves. */
+export async function createLocalHasher({
+  jobs = availableParallelism(),
+  ...toolOptions
+}: LocalHasherOptions = {}): Promise<Hasher> {
+  checkNumber('jobs', jobs, 1);
+  const pool = new Piscina({
+    filename: new URL('worker.js', import.meta.url).href,
+    minThreads: 1,
+    maxThreads: Math.ceil(jobs / JOBS_PER_WORKER),
+    idleTimeout: IDLE_WORKER_MS,
+    // Flags such as --input-type belong to the caller's program, and stop a worker from starting.
+    execArgv: [],
+    recordTiming: false,
+  });
+  const tools = await findTools(toolOptions).catch(async (error: unknown) => {
+    await pool.destroy();
+    throw error;
+  });
+  warnOnceWithoutAddon();
+  const decoders = createQueue(jobs);
+  // One more than the decoders, so that those do not idle while a finished video is hashed.
+  const videos = createQueue(jobs + 1);
+
+  const hash: Hasher['hash'] = async (path, settings, signal) => {
+    const job = { path, tools, signal };
+    const { facts, info, footage } = await decoders(() => extract(job, settings), path, signal);
+    const { partial, stretch } = footage;
+    const task: FingerprintTask = { footage, cropdetect: settings.cropdetect };
+    const made = (await pool.run(task, { transferList: [footage.pixels.buffer as ArrayBuffer] })) as
+      Uint8Array | undefined;
+    const blank = { partial, stretch, sampled: false, views: [] };
+    const result: VideoHash = {
+      ...facts,
+      fingerprint: made ?? encodeFingerprint(blank, await readFullDigest(path, signal)),
+    };
+    if (settings.parts)
+      result.timeline = await decoders(() => makeTimeline(job, info, facts.durationSeconds, pool), path, signal);
+    throwIfCancelled(signal, path);
+    return result;
+  };
+  return {
+    hash(path, settings, signal) {
+      // Many calls may share one signal, and each listens to it.
+      if (signal) setMaxListeners(0, signal);
+      return videos(() => hash(path, settings, signal), path, signal);
+    },
+    close: () => pool.destroy(),
+  };
+}

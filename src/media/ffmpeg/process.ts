@@ -1,0 +1,156 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { basename } from 'node:path';
+import type { Readable, Writable } from 'node:stream';
+import { throwIfCancelled, VidtwinError } from '../../util/errors.js';
+import { watchProgress } from './watchdog.js';
+
+export interface RunOptions {
+  signal?: AbortSignal;
+  /** Named in errors. */
+  path?: string;
+  /** Takes standard output as it comes. Throwing stops the process, and the run rejects with that error. */
+  onOutput: (chunk: Buffer) => void;
+  /** Asked after each chunk. No more output is read until the promise settles. */
+  readyForMore?: () => Promise<unknown> | undefined;
+  /** What the process finds on descriptor 3: bytes through a pipe, or an open file. */
+  extraInput?: Iterable<Uint8Array> | number;
+  /** How long the process may go without output or reading before it counts as hung. */
+  stallMs?: number;
+}
+
+export interface RunResult {
+  exitCode: number;
+  stderrTail: string;
+}
+
+const STDERR_TAIL_BYTES = 4096;
+/** A sleeping disk or a share that reconnects can take half a minute to answer. */
+const DEFAULT_STALL_MS = 60_000;
+/** Between asking a process to stop and killing it. Short enough for Ctrl-C to feel prompt. */
+const KILL_GRACE_MS = 500;
+
+const running = new Set<ChildProcess>();
+
+/** Runs a program without a shell. Resolves when it has exited and its output is read, whatever its exit code. */
+export async function runProcess(program: string, args: string[], options: RunOptions): Promise<RunResult> {
+  const { signal, path, onOutput, stallMs = configuredStallMs() } = options;
+  throwIfCancelled(signal, path);
+  const child = start(program, args, options.extraInput);
+  let failure: Error | undefined;
+  let killTimer: NodeJS.Timeout | undefined;
+  const stop = (reason: Error): void => {
+    if (failure) return;
+    failure = reason;
+    signalTree(child, 'SIGTERM');
+    killTimer = setTimeout(() => abandon(child), KILL_GRACE_MS);
+  };
+  const cancel = (): void => stop(new VidtwinError('CANCELLED', 'cancelled', { path, cause: signal?.reason }));
+  const watchdog = watchProgress(child.pid, stallMs, () =>
+    stop(new VidtwinError('TIMEOUT', `${basename(program)} made no progress for ${stallMs / 1000} s`, { path })),
+  );
+  signal?.addEventListener('abort', cancel);
+
+  let stderr = Buffer.alloc(0);
+  child.stderr?.on('data', (chunk: Buffer) => (stderr = Buffer.concat([stderr, chunk]).subarray(-STDERR_TAIL_BYTES)));
+  child.stdout?.on('data', (chunk: Buffer) => {
+    watchdog.progressed();
+    try {
+      if (!failure) onOutput(chunk);
+    } catch (error) {
+      stop(error as Error);
+    }
+    const ready = options.readyForMore?.();
+    if (!ready) return;
+    const resume = (): void => void child.stdout?.resume();
+    child.stdout?.pause();
+    ready.then(resume, resume);
+  });
+
+  try {
+    const [exitCode, killedBy] = await ended(child, program);
+    if (failure) throw failure;
+    if (exitCode === null) throw new VidtwinError('CRASHED', `${basename(program)} crashed (${killedBy})`, { path });
+    return { exitCode, stderrTail: stderr.toString() };
+  } finally {
+    watchdog.end();
+    clearTimeout(killTimer);
+    signal?.removeEventListener('abort', cancel);
+    running.delete(child);
+    if (running.size === 0) process.off('exit', killAll);
+  }
+}
+
+/** Like `runProcess`, for output that is small enough to keep. */
+export async function runForOutput(
+  program: string,
+  args: string[],
+  options: Omit<RunOptions, 'onOutput'> & { maxBytes: number },
+): Promise<RunResult & { stdout: Buffer }> {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  const onOutput = (chunk: Buffer): void => {
+    bytes += chunk.length;
+    chunks.push(chunk);
+    if (bytes <= options.maxBytes) return;
+    const reason = `${basename(program)} wrote more than the limit of ${options.maxBytes} bytes`;
+    throw new VidtwinError('LIMIT_EXCEEDED', reason, { path: options.path });
+  };
+  return { ...(await runProcess(program, args, { ...options, onOutput })), stdout: Buffer.concat(chunks) };
+}
+
+function configuredStallMs(): number {
+  const seconds = Number(process.env.VIDTWIN_STALL_SECONDS);
+  return seconds > 0 ? seconds * 1000 : DEFAULT_STALL_MS;
+}
+
+function start(program: string, args: string[], extraInput: RunOptions['extraInput']): ChildProcess {
+  const extra = extraInput === undefined ? [] : [typeof extraInput === 'number' ? extraInput : ('pipe' as const)];
+  // Its own process group, so that stopping a wrapper script stops the ffmpeg inside it too.
+  const detached = process.platform !== 'win32';
+  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe', ...extra], detached, windowsHide: true });
+  if (running.size === 0) process.on('exit', killAll);
+  running.add(child);
+  if (typeof extraInput === 'object' && child.pid !== undefined) {
+    // A process that stops reading says why through its exit code.
+    const pipe = (child.stdio[3] as Writable & Readable).on('error', () => {}).resume();
+    for (const piece of extraInput) pipe.write(piece);
+    pipe.end();
+  }
+  return child;
+}
+
+function ended(child: ChildProcess, program: string): Promise<[number | null, string | null]> {
+  return new Promise((resolve, reject) => {
+    child.once('close', (code: number | null, killedBy: string | null) => resolve([code, killedBy]));
+    child.once('abandoned', () => resolve([null, 'SIGKILL']));
+    child.once('exit', () => signalTree(child, 'SIGKILL'));
+    child.once('error', (cause: NodeJS.ErrnoException) => {
+      const code = cause.code === 'ENOENT' || cause.code === 'EACCES' ? 'FFMPEG_MISSING' : 'CRASHED';
+      reject(new VidtwinError(code, `could not start ${program} (${cause.code})`, { cause }));
+    });
+  });
+}
+
+/** A process stuck on a dead share outlives even SIGKILL for a while, so it is not waited for long. */
+function abandon(child: ChildProcess): void {
+  signalTree(child, 'SIGKILL');
+  setTimeout(() => {
+    for (const stream of child.stdio) stream?.destroy();
+    child.unref();
+    child.emit('abandoned');
+  }, KILL_GRACE_MS).unref();
+}
+
+function signalTree(child: ChildProcess, signal: NodeJS.Signals): void {
+  if (child.pid === undefined) return;
+  try {
+    if (process.platform === 'win32') child.kill(signal);
+    else process.kill(-child.pid, signal);
+  } catch {
+    // It has already gone.
+  }
+}
+
+function killAll(): void {
+  for (const child of running) signalTree(child, 'SIGKILL');
+}

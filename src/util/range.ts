@@ -1,0 +1,29 @@
+/** A stretch of a video, in seconds. */
+export interface Range {
+  start: number;
+  end: number;
+}
+
+export const lengthOf = ({ start, end }: Range): number => end - start;
+
+export const contains = ({ start, end }: Range, seconds: number): boolean => seconds >= start && seconds <= end;
+
+export const clamp = (value: number, lowest: number, highest: number): number =>
+  Math.min(Math.max(value, lowest), highest);
+
+/** The position of the last of the sorted `values` that is at most `limit`, or -1. */
+export function lastAtMost(values: ArrayLike<number>, limit: number): number {
+  let [low, high] = [0, values.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (values[middle] <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+/** The position of the one of the sorted `values` that is nearest to `target`. */
+export function nearest(values: ArrayLike<number>, target: number): number {
+  const below = Math.max(lastAtMost(values, target), 0);
+  return below + 1 < values.length && values[below + 1] - target < target - values[below] ? below + 1 : below;
+}

@@ -1,0 +1,116 @@
+import assert from 'node:assert/strict';
+import { createHash } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { inspect, unlessUnusual } from '../../dist/media/container/inspect.js';
+import { probe } from '../../dist/media/ffmpeg/probe.js';
+import { findTools } from '../../dist/media/ffmpeg/tools.js';
+import { withRegularFile } from '../../dist/files/content-id.js';
+import { ffmpeg } from '../../fixtures/ffmpeg.js';
+import { h264, makeVideo } from '../../fixtures/videos.js';
+import { scratchFolder } from '../helpers/folders.js';
+
+const folder = scratchFolder();
+const silent = await makeVideo(join(folder, 'silent.mp4'), {
+  size: '160x90',
+  fps: 25,
+  codec: [...h264(), '-g', 20],
+  filter: 'setsar=2',
+});
+const withSound = async (name, ...options) => {
+  await ffmpeg(
+    '-i',
+    silent,
+    '-f',
+    'lavfi',
+    '-i',
+    'sine=d=6',
+    '-c:v',
+    'copy',
+    '-c:a',
+    'ac3',
+    options,
+    join(folder, name),
+  );
+  return join(folder, name);
+};
+const inspecting = (path, use) => withRegularFile(path, async (file, bytes) => use(await inspect(file, bytes, path)));
+
+for (const name of ['a.mp4', 'a.mov', 'a.mkv']) {
+  test(`the index of ${name} says what ffprobe says, and gives the packets that ffmpeg reads`, async () => {
+    const path = await withSound(name);
+    const probed = await probe({ path, tools: await findTools() });
+    const listing = String(await ffmpeg('-i', path, '-map', '0:v', '-c', 'copy', '-f', 'framemd5', '-'));
+    const digests = listing
+      .split('\n')
+      .filter((line) => line.startsWith('0,'))
+      .map((line) => line.split(',')[5].trim());
+    await inspecting(path, async ({ track: { info, index } }) => {
+      for (const field of ['codec', 'width', 'height', 'pixelAspect', 'rotation', 'hdr', 'audioTracks', 'frameRate']) {
+        assert.equal(info[field], probed[field], field);
+      }
+      assert.ok(Math.abs(info.durationSeconds - probed.durationSeconds) < 0.1);
+      assert.deepEqual(
+        index.keySeconds.map((seconds) => Math.round(seconds / 0.8)),
+        [0, 1, 2, 3, 4, 5, 6, 7],
+      );
+      const md5 = ({ data }) => createHash('md5').update(data).digest('hex');
+      assert.deepEqual((await index.read(2, Infinity)).map(md5), digests.slice(40));
+      assert.deepEqual((await index.read(5, 0)).map(md5), [digests[100]]);
+    });
+  });
+}
+
+test('a fragmented file is left to ffprobe', async () => {
+  const path = await withSound('fragments.mp4', '-movflags', 'frag_keyframe+delay_moov');
+  assert.deepEqual(await inspecting(path, (found) => found), { damaged: false, track: undefined });
+});
+
+test('a corrupted index is read or set aside, and never throws', async () => {
+  const sources = [await withSound('b.mp4', '-movflags', 'faststart'), await withSound('b.mkv')].map((path) =>
+    readFileSync(path),
+  );
+  const change = fc.tuple(fc.integer({ min: -400, max: 3500 }), fc.constantFrom(0, 1, 0x7f, 0x80, 0xff));
+  const outcomes = new Set();
+  const property = fc.asyncProperty(
+    fc.constantFrom(...sources),
+    fc.array(change, { minLength: 1, maxLength: 12 }),
+    async (source, changes) => {
+      const bytes = Buffer.from(source);
+      for (const [at, value] of changes) bytes[at < 0 ? bytes.length + at : at] = value;
+      writeFileSync(join(folder, 'corrupt'), bytes);
+      await inspecting(join(folder, 'corrupt'), async ({ track }) => {
+        outcomes.add(track !== undefined);
+        for (const key of track?.index.keySeconds.keys() ?? []) await unlessUnusual(() => track.index.read(key, 3));
+      });
+    },
+  );
+  await fc.assert(property, { seed: 1, numRuns: 400, unbiased: true });
+  assert.equal(outcomes.size, 2);
+});
+
+const CONTAINERS = {
+  'c.mp4': [...h264(), '-movflags', 'faststart'],
+  'c.mkv': h264(),
+  'c.avi': ['-c:v', 'mpeg4'],
+  'c.flv': ['-c:v', 'flv'],
+  'c.wmv': ['-c:v', 'wmv2'],
+  'c.ts': ['-c:v', 'mpeg2video'],
+  'c.ogv': ['-c:v', 'libtheora', '-q:v', 9],
+};
+for (const [name, codec] of Object.entries(CONTAINERS)) {
+  test(`${name} is damaged when it stops halfway or its end was never written, and not when whole`, async () => {
+    const path = join(folder, name);
+    await ffmpeg('-i', silent, '-vf', 'scale=640:360', codec, path);
+    const whole = readFileSync(path);
+    const half = whole.subarray(0, (whole.length >> 1) | 1);
+    const verdicts = [];
+    for (const bytes of [whole, half, Buffer.concat([half], whole.length)]) {
+      writeFileSync(path, bytes);
+      verdicts.push(await inspecting(path, ({ damaged }) => damaged));
+    }
+    assert.deepEqual(verdicts, [false, true, true]);
+  });
+}
