@@ -1,4 +1,6 @@
 export * from './cleanup/index.js';
+export * from './cluster/index.js';
+export * from './watch/index.js';
 export { VidtwinError, type ErrorCode } from './util/errors.js';
 export { hashVideo, type HashVideoOptions } from './hashing/hash-video.js';
 export type { Cropdetect, HashOptions } from './fingerprint/options.js';
@@ -8,7 +10,8 @@ export { searchParts } from './search/parts/search-parts.js';
 export { hashFiles } from './scan/hash-files.js';
 export type { HashFilesOptions, ScanOptions, ScanProgress } from './scan/options.js';
 export type { Report, ReportFile, ReportGroup, ReportSettings, ScanStats, SkippedFile } from './report/report.js';
-export { scan } from './scan/scan.js';
+export { verifyFiles } from './scan/verify-files.js';
+export type { Inspection } from './verify/inspector.js';
 export { compareHashes } from './match/compare.js';
 export { DEFAULT_DURATION_TOLERANCE_PERCENT, DEFAULT_SEARCH_TOLERANCE } from './match/options.js';
 export { search, searchWithReferences } from './search/search.js';

@@ -11,6 +11,9 @@ import { note } from './output/messages.js';
 import * as review from './commands/review.js';
 import * as scan from './commands/scan.js';
 import * as undo from './commands/undo.js';
+import * as quarantine from './commands/quarantine.js';
+import * as watch from './commands/watch.js';
+import * as worker from './commands/worker.js';
 import { EXIT_FAILED, EXIT_INTERRUPTED, EXIT_USAGE, UsageError } from './usage.js';
 import { version } from './version.js';
 
@@ -41,7 +44,8 @@ export async function main(): Promise<void> {
         ),
     })
     .exitOverride();
-  for (const command of [scan, compare, review, clean, undo, ignore, cache, doctor]) command.register(program);
+  for (const command of [scan, compare, review, clean, undo, quarantine, ignore, watch, worker, cache, doctor])
+    command.register(program);
   try {
     const args = rawArguments();
     if (args.length === 0) program.help({ error: true });

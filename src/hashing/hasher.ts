@@ -5,5 +5,7 @@ import type { VideoHash } from '../fingerprint/video-hash.js';
 export interface Hasher {
   /** Rejects with a `VidtwinError`. Calls beyond the hasher's capacity wait their turn. */
   hash(path: string, settings: HashSettings, signal?: AbortSignal): Promise<VideoHash>;
+  /** How many calls it wants under way at once, if not a few for each core. */
+  readonly capacity?: number;
   close(): Promise<void>;
 }

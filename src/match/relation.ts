@@ -1,6 +1,6 @@
 import { decodeFingerprint, type Fingerprint, type View } from '../fingerprint/fingerprint-format.js';
 import { FRAME_SIDE } from '../fingerprint/footage.js';
-import { clamp, lengthOf, type Range } from '../util/range.js';
+import { clamp, lengthOf, rounded, type Range } from '../util/range.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
 import { BOX_UNITS } from '../kernel/kernel.js';
 import { UNRELATED, type Finding } from './judge/finding.js';
@@ -8,6 +8,7 @@ import { judge, type Verdict } from './judge/judge.js';
 import type { SearchSettings } from './options.js';
 import { TRANSPOSE } from './space/placement.js';
 import type { Area } from './space/plane.js';
+import { commonRange, toSegment } from './time/timing.js';
 import type { Difference, Match } from './types.js';
 
 /** What the fingerprints say of one video of a pair. */
@@ -68,7 +69,6 @@ export function toMatch(a: VideoHash, b: VideoHash, relation: Relation): Match {
   const isStretched =
     Math.abs(Math.log(stretch)) > NOTICEABLE.aspect &&
     !relation.differences.some((kind) => kind === 'cropped' || kind === 'framed');
-  const rounded = (value: number, places: number): number => Math.round(value * 10 ** places) / 10 ** places + 0;
   return {
     distance: relation.distance,
     differences: isStretched ? [...relation.differences, 'stretched'] : [...relation.differences],
@@ -76,8 +76,11 @@ export function toMatch(a: VideoHash, b: VideoHash, relation: Relation): Match {
     speed: rounded(relation.speed, 5),
     missingSeconds: rounded(relation.a.ownSeconds, 1),
     extraSeconds: rounded(relation.b.ownSeconds, 1),
+    segments: [toSegment(commonRange(wholeOf(a), wholeOf(b), relation), relation)],
   };
 }
+
+const wholeOf = ({ durationSeconds }: VideoHash): Range => ({ start: 0, end: durationSeconds });
 
 /** The picture's share of the frame's width and height. */
 export function pictureShare(view: View | undefined): { width: number; height: number } {

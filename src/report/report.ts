@@ -1,6 +1,6 @@
 import type { ErrorCode } from '../util/errors.js';
 import type { Cropdetect } from '../fingerprint/options.js';
-import type { GroupFile, MatchGroup, Overlap, SharedStretch } from '../match/types.js';
+import type { GroupFile, MatchGroup, Overlap, SharedStretch, Version } from '../match/types.js';
 
 export const REPORT_VERSION = 1;
 
@@ -41,6 +41,8 @@ export interface ScanStats {
   hashed: number;
   /** Whose hash came from the cache. */
   cached: number;
+  /** Matching pairs that were left out because the user marked them as not duplicates. */
+  ignoredPairs?: number;
   kernel: 'native' | 'typescript';
 }
 
@@ -50,6 +52,8 @@ export interface Report {
   settings: ReportSettings;
   /** Largest saving first. */
   groups: ReportGroup[];
+  /** Nothing moves because of a version. Absent in reports of the first release. */
+  versions?: Version<ReportFile>[];
   overlaps?: Overlap[];
   sharedStretches?: SharedStretch[];
   unique?: string[];
@@ -57,6 +61,8 @@ export interface Report {
   offline?: string[];
   /** Files that were hashed but end early. */
   damaged: string[];
+  /** Videos with nothing to compare, as no frame has any detail. They are not listed as unique. */
+  blank?: string[];
   skipped: SkippedFile[];
   stats: ScanStats;
 }

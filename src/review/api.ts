@@ -4,7 +4,7 @@ export type Status = Scanning | { phase: 'failed'; message: string } | Ready;
 
 export interface Scanning {
   phase: 'scanning';
-  step: 'walking' | 'checking' | 'hashing' | 'searching' | 'parts';
+  step: 'walking' | 'checking' | 'hashing' | 'searching' | 'looking' | 'verifying' | 'parts';
   done: number;
   total: number;
   name?: string;

@@ -23,8 +23,8 @@ export async function hashEntries(
   const missing = entries.filter(({ outcome }) => !outcome);
   if (missing.length === 0) return;
   const { jobs = availableParallelism(), ffmpeg, ffprobe, onProgress } = options;
-  const { createLocalHasher } = await import('../hashing/local-hasher.js');
-  const hasher = await createLocalHasher({ jobs, ffmpeg, ffprobe });
+  const hasher =
+    options.hasher ?? (await (await import('../hashing/local-hasher.js')).createLocalHasher({ jobs, ffmpeg, ffprobe }));
   // A fault that ends the scan also stops the files under way.
   const failure = new AbortController();
   const signal = AbortSignal.any([failure.signal, ...(options.signal ? [options.signal] : [])]);
@@ -32,7 +32,7 @@ export async function hashEntries(
   let done = 0;
   try {
     onProgress?.({ phase: 'hashing', done, total: missing.length });
-    await forEachConcurrently(missing, { limit: jobs * REQUESTS_PER_JOB, signal }, async (entry) => {
+    await forEachConcurrently(missing, { limit: hasher.capacity ?? jobs * REQUESTS_PER_JOB, signal }, async (entry) => {
       try {
         entry.outcome = await hashAndSave(entry, { hasher, cache, settings, signal });
         onProgress?.({ phase: 'hashing', done: ++done, total: missing.length, path: entry.path });
@@ -42,7 +42,7 @@ export async function hashEntries(
       }
     });
   } finally {
-    await hasher.close();
+    if (!options.hasher) await hasher.close();
   }
 }
 

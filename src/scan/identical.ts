@@ -25,6 +25,7 @@ export const IDENTICAL: Omit<Match, 'differences'> = {
   speed: 1,
   missingSeconds: 0,
   extraSeconds: 0,
+  segments: [],
 };
 
 /** Groups the files that could not be decoded but agree in every byte. Empty files have nothing to agree in. */

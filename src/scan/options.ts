@@ -1,18 +1,22 @@
 import { checkNumber, checkObject, checkPath, checkPaths, checkSignal, wrongType } from '../util/arguments.js';
 import type { HashOptions } from '../fingerprint/options.js';
+import type { Hasher } from '../hashing/hasher.js';
+import type { Inspector } from '../verify/inspector.js';
 
 /** More decoders than any machine has cores for: a larger number is a slip. */
 export const MOST_JOBS = 1024;
 
 export interface ScanProgress {
   /** The phases come in this order. One with nothing to do may be left out. */
-  phase: 'walking' | 'checking' | 'hashing' | 'searching' | 'parts';
-  /** Files so far. While searching, the files' share of the work done. */
+  phase: 'walking' | 'checking' | 'hashing' | 'searching' | 'looking' | 'verifying' | 'parts';
+  /** Files so far, or pairs while looking and verifying. While searching, the files' share of the work done. */
   done: number;
   /** 0 while walking, when it is not known yet. */
   total: number;
   /** While hashing: the file that has just been finished. */
   path?: string;
+  /** While verifying: the share of the work that is done, from 0 to 1. Pairs differ too much in size to count. */
+  share?: number;
 }
 
 /** How files are hashed through the cache. */
@@ -29,6 +33,10 @@ export interface HashFilesOptions extends HashOptions {
   onProgress?: (progress: ScanProgress) => void;
   /** Takes troubles that do not stop the work, such as a full cache disk. Default: `process.emitWarning`. */
   onWarning?: (message: string) => void;
+  /** Hashes the files that the cache lacks. Default: one on this machine. The caller closes its own. */
+  hasher?: Hasher;
+  /** Looks closely at pairs. Default: one on this machine. The caller closes its own. */
+  inspector?: Inspector;
 }
 
 export interface ScanOptions extends HashFilesOptions {
@@ -42,6 +50,11 @@ export interface ScanOptions extends HashFilesOptions {
   tolerance?: number;
   /** How much shorter a copy may be, in percent of the longer one's duration. */
   durationTolerancePercent?: number;
+  /** Also read matching files from end to end, as a clean-up does before a move. */
+  verify?: boolean;
+  /** Leave out files that are smaller, or videos that are shorter, than this. */
+  minBytes?: number;
+  minDurationSeconds?: number;
   /** Also list the videos that have no duplicate. */
   unique?: boolean;
   /** Also match against cached videos that are not reachable. */
@@ -69,10 +82,13 @@ export function checkScanOptions(options: ScanOptions): void {
   for (const name of ['refs', 'exclude', 'listed'] as const) {
     if (options[name] !== undefined) checkPaths(name, options[name]);
   }
+  for (const name of ['minBytes', 'minDurationSeconds'] as const) {
+    if (options[name] !== undefined) checkNumber(name, options[name], 0);
+  }
   if (tolerance !== undefined) checkNumber('tolerance', tolerance, 0, 1);
   if (durationTolerancePercent !== undefined) checkNumber('durationTolerancePercent', durationTolerancePercent, 0, 100);
   if (decisions !== undefined && decisions !== false) checkPath('decisions', decisions);
-  checkOptional(options, ['unique', 'offline'], 'boolean');
+  checkOptional(options, ['unique', 'offline', 'verify'], 'boolean');
   if (options.offline && options.cache === false) throw new TypeError('offline needs the cache, but cache is false');
 }
 

@@ -27,3 +27,6 @@ export function nearest(values: ArrayLike<number>, target: number): number {
   const below = Math.max(lastAtMost(values, target), 0);
   return below + 1 < values.length && values[below + 1] - target < target - values[below] ? below + 1 : below;
 }
+
+/** Never -0, which JSON would not keep. */
+export const rounded = (value: number, places: number): number => Math.round(value * 10 ** places) / 10 ** places + 0;

@@ -55,7 +55,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   if (output !== undefined) checkWritable('--output', output);
   const options = await scanOptionsFrom(paths, flags);
 
-  const { scan } = await import('../../scan/scan.js');
+  const { scan } = await import('../../cluster/index.js');
   const onProgress = quiet ? undefined : progressReporter({ verbose });
   const report = await scan(paths, { ...options, unique, onProgress }).finally(clearStatus);
   await deliver(await render(report, format), output);

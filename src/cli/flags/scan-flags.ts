@@ -9,11 +9,12 @@ import type { ScanOptions } from '../../scan/options.js';
 import { addCachingFlags, addMatchFlags, addToolFlags, hashOptionsFrom } from './hash-flags.js';
 import type { HashFlags, MatchFlags } from './hash-flags.js';
 import { warn } from '../output/messages.js';
+import { addClusterFlags, clusterOptionsFrom, type ClusterFlags } from './cluster-flags.js';
 import { checkExists } from './path-checks.js';
 import { UsageError } from '../usage.js';
 import { parseJobs, parsePath } from './values.js';
 
-export interface ScanFlags extends HashFlags, MatchFlags {
+export interface ScanFlags extends HashFlags, MatchFlags, ClusterFlags {
   refs?: string[];
   exclude?: string[];
   filesFrom?: string;
@@ -36,7 +37,7 @@ export function addScanFlags(command: Command): Command {
     .option('--offline', 'also match against cached videos that are not reachable');
   addCachingFlags(addMatchFlags(command));
   command.option('--jobs <n>', 'files to decode at once (default: one a core)', (text) => parseJobs('--jobs', text));
-  return addToolFlags(command);
+  return addToolFlags(addClusterFlags(command));
 }
 
 /** Checks the paths and gives the options for `scan(paths, options)`, with Ctrl-C and warnings wired up. */
@@ -52,6 +53,7 @@ export async function scanOptionsFrom(paths: string[], flags: ScanFlags): Promis
   const durationTolerancePercent = durationTolerance;
   return {
     ...hashOptionsFrom(flags),
+    ...clusterOptionsFrom(flags),
     refs,
     exclude,
     listed,

@@ -9,6 +9,8 @@ const TITLES: Record<Phase, string> = {
   checking: 'Checking the cache',
   hashing: 'Hashing',
   searching: 'Comparing',
+  looking: 'Looking closer',
+  verifying: 'Checking from end to end',
   parts: 'Finding parts',
 };
 /** Often enough to look alive, seldom enough to cost nothing. */

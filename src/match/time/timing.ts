@@ -1,4 +1,5 @@
-import { lengthOf, type Range } from '../../util/range.js';
+import { lengthOf, rounded, type Range } from '../../util/range.js';
+import type { Segment, Span } from '../types.js';
 
 /** The moment at `t` in the second video is at `offset + speed * t` in the first. */
 export interface Timing {
@@ -23,4 +24,13 @@ export function allowedOffsets(a: Range, b: Range, speed: number, least: LeastOv
   const needed = Math.max(least.ofShorter * Math.min(...lengths), least.ofLonger * Math.max(...lengths));
   if (needed > Math.min(...lengths)) return { start: Infinity, end: -Infinity };
   return { start: a.start + needed - speed * b.end, end: a.end - needed - speed * b.start };
+}
+
+/** A stretch of the first video, and where the second has it. */
+export function toSegment({ start, end }: Range, { offset, speed }: Timing): Segment {
+  const span = (from: number, to: number): Span => ({
+    startSeconds: rounded(Math.max(from, 0), 2),
+    endSeconds: rounded(Math.max(to, from, 0), 2),
+  });
+  return { a: span(start, end), b: span((start - offset) / speed, (end - offset) / speed) };
 }

@@ -11,6 +11,8 @@ const STEPS: Record<Scanning['step'], string> = {
   checking: 'Checking for known videos',
   hashing: 'Reading new videos',
   searching: 'Comparing',
+  looking: 'Looking closer',
+  verifying: 'Checking from end to end',
   parts: 'Looking for clips inside longer videos',
 };
 

@@ -1,0 +1,29 @@
+import type { VideoHash } from '../fingerprint/video-hash.js';
+import { checkPath } from '../util/arguments.js';
+import { VidtwinError } from '../util/errors.js';
+import type { Inspection } from '../verify/inspector.js';
+import { createLocalInspector } from '../verify/local-inspector.js';
+import { hashFiles } from './hash-files.js';
+import type { HashFilesOptions } from './options.js';
+
+/** Reads two files from end to end, and says what each has that the other lacks. The result is cached. */
+export async function verifyFiles(a: string, b: string, options: HashFilesOptions = {}): Promise<Inspection> {
+  const outcomes = await hashFiles([checkPath('a', a), checkPath('b', b)], { ...options, parts: false });
+  const hashes = [a, b].map((path) => {
+    const outcome = outcomes.get(path)!;
+    if (outcome instanceof VidtwinError) throw outcome;
+    return outcome;
+  });
+  const [result] = await verifyPairs([[hashes[0], hashes[1]]], options);
+  if (result instanceof VidtwinError) throw result;
+  return result;
+}
+
+/** The same for many pairs, several at a time. Each is cached as it finishes, and a failure is that pair's result. */
+export async function verifyPairs(
+  pairs: [VideoHash, VideoHash][],
+  options: HashFilesOptions,
+): Promise<(Inspection | VidtwinError)[]> {
+  const inspector = await createLocalInspector(options);
+  return Promise.all(pairs.map(([a, b]) => inspector.inspect(a, b, 'verify', { signal: options.signal })));
+}
