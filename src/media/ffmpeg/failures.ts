@@ -26,7 +26,7 @@ const CAUSES: [pattern: RegExp, code: ErrorCode, reason: string][] = [
     'this ffmpeg has no decoder for it; try a newer or fuller build with --ffmpeg',
   ],
   [
-    /Unrecognized option|Option \S+ not found|No such filter|not a suitable output format|Unknown encoder/,
+    /Unrecognized option|Option (\S+ )?not found|No such filter|Filter not found|No option name near|Error parsing (a filter|filterchain)|not a suitable output format|output format \S+ is not known|Unknown encoder|Encoder not found/,
     'NO_DECODER',
     'this ffmpeg lacks a feature that vidtwin needs; try another build with --ffmpeg',
   ],

@@ -28,6 +28,8 @@ const STDERR_TAIL_BYTES = 4096;
 const DEFAULT_STALL_MS = 60_000;
 /** Between asking a process to stop and killing it. Short enough for Ctrl-C to feel prompt. */
 const KILL_GRACE_MS = 500;
+/** How a C++ exception that nothing catches ends a Windows program. */
+const CPP_EXCEPTION_STATUS = 0xe06d7363;
 
 const running = new Set<ChildProcess>();
 
@@ -69,7 +71,10 @@ export async function runProcess(program: string, args: string[], options: RunOp
   try {
     const [exitCode, killedBy] = await ended(child, program);
     if (failure) throw failure;
-    if (exitCode === null) throw new VidtwinError('CRASHED', `${basename(program)} crashed (${killedBy})`, { path });
+    if (exitCode === null || isWindowsCrash(exitCode)) {
+      const cause = killedBy ?? `status 0x${exitCode?.toString(16).toUpperCase()}`;
+      throw new VidtwinError('CRASHED', `${basename(program)} crashed (${cause})`, { path });
+    }
     return { exitCode, stderrTail: stderr.toString() };
   } finally {
     watchdog.end();
@@ -98,6 +103,14 @@ export async function runForOutput(
   return { ...(await runProcess(program, args, { ...options, onOutput })), stdout: Buffer.concat(chunks) };
 }
 
+/**
+ * Windows has no signals: a program that dies exits with an NTSTATUS, as 0xC0000005 for a bad address or 0x80000003
+ * for a trap. ffmpeg's own exit codes can be large too, being negative numbers, but none starts as these do.
+ */
+export function isWindowsCrash(exitCode: number): boolean {
+  return [0x4000, 0x4001, 0x8000, 0xc000, 0xc06d].includes(exitCode >>> 16) || exitCode === CPP_EXCEPTION_STATUS;
+}
+
 function configuredStallMs(): number {
   const seconds = Number(process.env.VIDTWIN_STALL_SECONDS);
   return seconds > 0 ? seconds * 1000 : DEFAULT_STALL_MS;
@@ -107,7 +120,13 @@ function start(program: string, args: string[], extraInput: RunOptions['extraInp
   const extra = extraInput === undefined ? [] : [typeof extraInput === 'number' ? extraInput : ('pipe' as const)];
   // Its own process group, so that stopping a wrapper script stops the ffmpeg inside it too.
   const detached = process.platform !== 'win32';
-  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe', ...extra], detached, windowsHide: true });
+  let child: ChildProcess;
+  try {
+    child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe', ...extra], detached, windowsHide: true });
+  } catch (error) {
+    // Node reports five causes by an event, and throws the rest.
+    throw error instanceof Error && 'syscall' in error ? startFailure(program, error) : error;
+  }
   if (running.size === 0) process.on('exit', killAll);
   running.add(child);
   if (typeof extraInput === 'object' && child.pid !== undefined) {
@@ -124,11 +143,15 @@ function ended(child: ChildProcess, program: string): Promise<[number | null, st
     child.once('close', (code: number | null, killedBy: string | null) => resolve([code, killedBy]));
     child.once('abandoned', () => resolve([null, 'SIGKILL']));
     child.once('exit', () => signalTree(child, 'SIGKILL'));
-    child.once('error', (cause: NodeJS.ErrnoException) => {
-      const code = cause.code === 'ENOENT' || cause.code === 'EACCES' ? 'FFMPEG_MISSING' : 'CRASHED';
-      reject(new VidtwinError(code, `could not start ${program} (${cause.code})`, { cause }));
-    });
+    child.once('error', (cause) => reject(startFailure(program, cause)));
   });
+}
+
+/** A shortage may pass, and fails one file. Any other cause would fail every file alike. */
+function startFailure(program: string, cause: Error): VidtwinError {
+  const { code = '' } = cause as NodeJS.ErrnoException;
+  const isPassing = ['EAGAIN', 'EMFILE', 'ENFILE', 'ENOMEM', 'E2BIG', 'ENAMETOOLONG', 'EBADF'].includes(code);
+  return new VidtwinError(isPassing ? 'CRASHED' : 'FFMPEG_MISSING', `could not start ${program} (${code})`, { cause });
 }
 
 /** A process stuck on a dead share outlives even SIGKILL for a while, so it is not waited for long. */

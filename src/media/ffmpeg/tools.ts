@@ -1,10 +1,9 @@
-import { accessSync, constants, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { delimiter, isAbsolute, join, resolve, sep } from 'node:path';
+import { statSync } from 'node:fs';
 import { VidtwinError } from '../../util/errors.js';
+import { isProgram, makeRunnable, namedCandidate, rankedCandidates, type ToolName } from './locate.js';
 import { runForOutput } from './process.js';
 
-export type ToolName = 'ffmpeg' | 'ffprobe';
+export type { ToolName };
 
 export interface Tool {
   path: string;
@@ -26,23 +25,8 @@ export interface ToolOptions {
   signal?: AbortSignal;
 }
 
-type Source = [name: string, locate: () => string | null | undefined];
-
 const VERSION_OUTPUT_BYTES = 64 * 1024;
 const VERSION_STALL_MS = 20_000;
-const require = createRequire(import.meta.url);
-
-const SOURCES: Record<ToolName, Source[]> = {
-  ffmpeg: [
-    ['ffmpeg-static', () => optional<string | null>('ffmpeg-static')],
-    ['PATH', () => onPath('ffmpeg')],
-    ['@ffmpeg-installer/ffmpeg', () => optional<{ path: string }>('@ffmpeg-installer/ffmpeg')?.path],
-  ],
-  ffprobe: [
-    ['PATH', () => onPath('ffprobe')],
-    ['ffprobe-static', () => (hasStaticFfprobe() ? optional<{ path: string }>('ffprobe-static')?.path : undefined)],
-  ],
-};
 
 const verified = new Map<string, Omit<Tool, 'source'>>();
 
@@ -51,13 +35,11 @@ export async function findTools({ ffmpeg, ffprobe, signal }: ToolOptions = {}): 
   return { ffmpeg: found[0], ffprobe: found[1] };
 }
 
-/** The first binary that runs. One that the user named is never swapped for another. */
+/** The newest binary that runs, in the first rank that has one. One that the user named is never swapped for another. */
 export async function findTool(name: ToolName, explicit?: string, signal?: AbortSignal): Promise<Tool> {
-  const variable = `VIDTWIN_${name.toUpperCase()}`;
-  const named = explicit ?? (process.env[variable] || undefined);
-  if (named !== undefined) {
-    const source = explicit === undefined ? variable : `--${name}`;
-    const path = (named.includes(sep) ? undefined : onPath(named)) ?? resolve(named);
+  const named = namedCandidate(name, explicit);
+  if (named) {
+    const { path, source } = named;
     const tool = await verify(name, path, signal);
     if (typeof tool !== 'string') return { ...tool, source };
     throw new VidtwinError('FFMPEG_MISSING', `${tool}. Point ${source} at a working ${name}, or leave it out`, {
@@ -65,15 +47,41 @@ export async function findTool(name: ToolName, explicit?: string, signal?: Abort
     });
   }
   const problems: string[] = [];
-  for (const [source, locate] of SOURCES[name]) {
-    const path = locate();
-    if (!path || !isProgram(path)) continue;
-    const tool = await verify(name, path, signal);
-    if (typeof tool !== 'string') return { ...tool, source };
-    problems.push(` (${path}: ${tool})`);
+  for (const rank of rankedCandidates(name)) {
+    const working: Tool[] = [];
+    for (const { path, source } of rank) {
+      const tool = makeRunnable(path) ?? (await verify(name, path, signal));
+      if (typeof tool === 'string') problems.push(` (${path}: ${tool})`);
+      else working.push({ ...tool, source });
+    }
+    if (working.length > 0) return working.sort(newestFirst)[0];
   }
-  const remedy = `Install ffmpeg (apt install ffmpeg, brew install ffmpeg or winget install ffmpeg), or name it with --${name} or ${variable}`;
+  const remedy = `Install ffmpeg (apt install ffmpeg, brew install ffmpeg or winget install ffmpeg), or name it with --${name} or VIDTWIN_${name.toUpperCase()}`;
   throw new VidtwinError('FFMPEG_MISSING', `no working ${name} was found${problems.join('')}. ${remedy}`);
+}
+
+/**
+ * Text that changes whenever `findTools` might give other programs, so that a failure can be remembered against it.
+ * It starts no process and never throws. Which candidate wins depends on running them, so it names every one.
+ */
+export function toolsIdentity(options: ToolOptions = {}): string {
+  const candidates = (['ffmpeg', 'ffprobe'] as const).flatMap(
+    (name) => namedCandidate(name, options[name]) ?? rankedCandidates(name).flat(),
+  );
+  return JSON.stringify(candidates.map(({ path }) => [path, ...sizeAndTime(path)]));
+}
+
+function sizeAndTime(path: string): number[] {
+  try {
+    const { size, mtimeMs } = statSync(path);
+    return [size, mtimeMs];
+  } catch {
+    return [];
+  }
+}
+
+function newestFirst({ libavformat: a }: Tool, { libavformat: b }: Tool): number {
+  return b[0] - a[0] || b[1] - a[1];
 }
 
 /** The tool at `path`, or what is wrong with it. */
@@ -94,35 +102,4 @@ async function verify(name: ToolName, path: string, signal?: AbortSignal): Promi
     if (!(error instanceof VidtwinError) || error.code === 'CANCELLED') throw error;
     return error.reason;
   }
-}
-
-function onPath(name: string): string | undefined {
-  const file = process.platform === 'win32' && !name.endsWith('.exe') ? `${name}.exe` : name;
-  const folders = (process.env.PATH ?? '').split(delimiter).filter((folder) => isAbsolute(folder));
-  return folders.map((folder) => join(folder, file)).find(isProgram);
-}
-
-function isProgram(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
-
-/** Optional packages vanish when their install fails, and some throw on a platform they lack. */
-function optional<T>(name: string): T | undefined {
-  try {
-    return require(name) as T;
-  } catch {
-    return undefined;
-  }
-}
-
-/** On any other platform, loading ffprobe-static ends the process. */
-function hasStaticFfprobe(): boolean {
-  return process.platform === 'darwin'
-    ? ['x64', 'arm64'].includes(process.arch)
-    : ['linux', 'win32'].includes(process.platform);
 }
