@@ -1,14 +1,18 @@
 import { createHash } from 'node:crypto';
 import { VidtwinError } from '../util/errors.js';
-import { HASH_BYTES, type Box } from '../kernel/kernel.js';
-import { REGION_KINDS, type RegionKind } from './crop/regions.js';
-import { ZOOMS } from './cube.js';
 import type { Range } from '../util/range.js';
-import { PACKED_SPECTRUM_BYTES } from './spectrum.js';
+import { REGION_KINDS } from './crop/regions.js';
+import { CURRENT_METHOD, isComparable } from './methods.js';
+import { findSections, tagOf, writeSections, type Bounds } from './sections.js';
+import { endOfView, isValidRange, momentTimes, readRange, readView, writeView, type View } from './view-format.js';
+
+export { MOMENT_BYTES, MOMENT_FLAGS, momentTimes, PICTURE_SIDES, VARIATION_SIDE, type View } from './view-format.js';
 
 /** The byte layout of a fingerprint, which docs/formats.md sets out. */
 
 export interface Fingerprint {
+  /** How it was made. Always there after decoding; encoding takes the current one by default. */
+  method?: number;
   /** Part of the stretch could not be reached. */
   partial: boolean;
   /** Only some moments were seen, rather than all of the stretch. */
@@ -16,138 +20,114 @@ export interface Fingerprint {
   stretch: Range;
   /** None for a video with no detail in any frame. */
   views: View[];
+  /** From method 2 on. */
+  sound?: Uint8Array;
+  scouts?: Uint8Array;
 }
 
-/** One region of the frame, followed through time. */
-export interface View {
-  kind: RegionKind;
-  box: Box;
-  /** The motion bits of its hashes are noise. */
-  still: boolean;
-  /** Motion's share of the energy of a moment, in 255ths: near 0 for a fixed camera, near 1 for fast cuts. */
-  restlessness: number;
-  /** From the first moment with detail to the last. */
-  content: Range;
-  binSeconds: number;
-  /** One for each of `ZOOMS`. */
-  hashes: Uint8Array;
-  /** The mean picture, a square stretched to fill 0 to 255. One step of it is `shadeStep` shades of grey. */
-  picture: Uint8Array;
-  shadeStep: number;
-  /** For each of 8x8 blocks, how much its pixels vary over time, in steps of the picture. */
-  variation: Uint8Array;
-  /** For each moment, its time and how its spectrum differs from the mean picture's. */
-  moments: Uint8Array;
+interface Layout {
+  viewStarts: number[];
+  sound?: Bounds;
+  scouts?: Bounds;
 }
 
-export const VARIATION_SIDE = 8;
-export const PICTURE_SIDES = { usual: 24, fine: 48 };
-export const MOMENT_BYTES = 4 + PACKED_SPECTRUM_BYTES;
-export const MOMENT_FLAGS = { blank: 1, instant: 2 };
-
-const VERSION = 1;
-const ID = { at: 4, bytes: 8 };
+const VERSION = 2;
+const AT = { version: 0, viewCount: 1, flags: 2, method: 3, id: 4, stretch: 12 };
+const FLAGS = { partial: 1, sampled: 2 };
+const ID_BYTES = 8;
 const HEADER_BYTES = 20;
-const VIEW_HEADER_BYTES = 28;
-const HASHES_BYTES = ZOOMS.length * HASH_BYTES;
+const TAGS = ['VIEW', 'SOUN', 'SCOU'].map(tagOf);
+const MALFORMED = 'the fingerprint is malformed';
 
 /** `identity` stands in for the views of a video that has none, so that only its exact copies equal it. */
-export function encodeFingerprint({ partial, sampled, stretch, views }: Fingerprint, identity = ''): Uint8Array {
+export function encodeFingerprint(fingerprint: Fingerprint, identity = ''): Uint8Array {
+  const { method = CURRENT_METHOD, partial, sampled, stretch, views, sound, scouts } = fingerprint;
   const header = Buffer.alloc(HEADER_BYTES);
-  header.set([VERSION, views.length, Number(partial) | (Number(sampled) << 1)]);
-  header.writeFloatLE(stretch.start, 12);
-  header.writeFloatLE(stretch.end, 16);
-  const parts = views.flatMap((view) => [viewHeader(view), view.hashes, view.picture, view.variation, view.moments]);
-  const bytes = new Uint8Array(Buffer.concat([header, ...parts]));
-  bytes.set(createHash('sha256').update(bytes).update(identity).digest().subarray(0, ID.bytes), ID.at);
+  header.set([VERSION, views.length, (partial ? FLAGS.partial : 0) | (sampled ? FLAGS.sampled : 0), method]);
+  header.writeFloatLE(stretch.start, AT.stretch);
+  header.writeFloatLE(stretch.end, AT.stretch + 4);
+  const contents = [Buffer.concat(views.flatMap(writeView)), sound, scouts];
+  const bytes = new Uint8Array(Buffer.concat([header, ...writeSections(TAGS.map((tag, i) => [tag, contents[i]]))]));
+  // The file's identity already decides every section. Format 1's id lets a copy equal it whatever its method.
+  const described = views.length === 0 && identity !== '' ? asFormat1(header) : bytes;
+  bytes.set(createHash('sha256').update(described).update(identity).digest().subarray(0, ID_BYTES), AT.id);
   return bytes;
 }
 
 /** The parts of the result are windows on `bytes`, so this is cheap. */
-export function decodeFingerprint(bytes: Uint8Array): Fingerprint {
-  check(bytes.length >= HEADER_BYTES && bytes[0] === VERSION && bytes[1] <= REGION_KINDS.length);
-  const data = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const range = (at: number): Range => {
-    const [start, end] = [data.getFloat32(at, true), data.getFloat32(at + 4, true)];
-    check(start >= 0 && end >= start && end < Infinity);
-    return { start, end };
+export function decodeFingerprint(bytes: Uint8Array): Fingerprint & { method: number } {
+  const data = dataOf(bytes);
+  const layout = layoutOf(bytes, data);
+  if (typeof layout === 'string') throw new VidtwinError('BAD_HASH', layout);
+  const fingerprint: Fingerprint & { method: number } = {
+    method: methodOf(bytes),
+    partial: (bytes[AT.flags] & FLAGS.partial) !== 0,
+    sampled: (bytes[AT.flags] & FLAGS.sampled) !== 0,
+    stretch: readRange(data, AT.stretch),
+    views: layout.viewStarts.map((start) => readView(bytes, data, start)),
   };
-  const views: View[] = [];
-  let at = HEADER_BYTES;
-  const take = (length: number): Uint8Array => bytes.subarray(at, (at += length));
-  while (views.length < bytes[1]) {
-    const from = at;
-    check((at += VIEW_HEADER_BYTES) <= bytes.length);
-    const [kind, side, count] = [REGION_KINDS[bytes[from] & 0x7f], bytes[from + 1], bytes[from + 2]];
-    const edge = (i: number): number => data.getUint16(from + 4 + 2 * i, true);
-    const box: Box = [edge(0), edge(1), edge(2), edge(3)];
-    const [binSeconds, shadeStep] = [data.getFloat32(from + 20, true), data.getFloat32(from + 24, true)];
-    check(kind !== undefined && (side === PICTURE_SIDES.usual || side === PICTURE_SIDES.fine));
-    check(count >= 1 && box[0] < box[2] && box[1] < box[3]);
-    check(binSeconds > 0 && binSeconds < Infinity && shadeStep > 0 && shadeStep <= 1);
-    const hashes = take(HASHES_BYTES);
-    const picture = take(side * side);
-    const variation = take(VARIATION_SIDE ** 2);
-    const moments = take(count * MOMENT_BYTES);
-    const still = bytes[from] >= 0x80;
-    views.push({
-      kind,
-      box,
-      still,
-      restlessness: bytes[from + 3] / 255,
-      content: range(from + 12),
-      binSeconds,
-      hashes,
-      picture,
-      shadeStep,
-      variation,
-      moments,
-    });
-  }
-  check(at === bytes.length);
-  return { partial: (bytes[2] & 1) !== 0, sampled: (bytes[2] & 2) !== 0, stretch: range(12), views };
+  if (layout.sound) fingerprint.sound = bytes.subarray(...layout.sound);
+  if (layout.scouts) fingerprint.scouts = bytes.subarray(...layout.scouts);
+  return fingerprint;
+}
+
+/** Why these bytes cannot be compared, or undefined if `decodeFingerprint` takes them. It reads only headers. */
+export function fingerprintProblem(bytes: Uint8Array): string | undefined {
+  const layout = layoutOf(bytes, dataOf(bytes));
+  return typeof layout === 'string' ? layout : undefined;
 }
 
 /** The checks that are too slow for every decode, for bytes that come from outside. */
 export function checkFingerprint(bytes: Uint8Array): void {
   for (const view of decodeFingerprint(bytes).views) {
     const times = momentTimes(view);
-    check(
-      times.every((seconds, i) => seconds >= (i ? times[i - 1] : view.content.start) && seconds <= view.content.end),
-    );
+    const isInOrder = (seconds: number, i: number): boolean =>
+      seconds >= (i ? times[i - 1] : view.content.start) && seconds <= view.content.end;
+    if (!times.every(isInOrder)) throw new VidtwinError('BAD_HASH', MALFORMED);
   }
 }
 
-export function momentTimes({ moments }: View): number[] {
-  const data = new DataView(moments.buffer, moments.byteOffset, moments.length);
-  const times: number[] = [];
-  for (let at = 0; at < moments.length; at += MOMENT_BYTES) times.push(data.getFloat32(at, true));
-  return times;
+/** Format 1 had no place for it, and knew one method. */
+export function methodOf(bytes: Uint8Array): number {
+  return bytes[AT.version] === 1 ? 1 : bytes[AT.method];
 }
 
 /** 52 bits of the digest: equal for equal fingerprints, and all but surely different otherwise. */
 export function fingerprintKey(bytes: Uint8Array): number {
-  check(bytes.length >= HEADER_BYTES);
-  let key = bytes[ID.at] & 15;
-  for (let i = 1; i < 7; i++) key = key * 256 + bytes[ID.at + i];
+  if (bytes.length < HEADER_BYTES) throw new VidtwinError('BAD_HASH', MALFORMED);
+  let key = bytes[AT.id] & 15;
+  for (let i = 1; i < 7; i++) key = key * 256 + bytes[AT.id + i];
   return key;
 }
 
 export function viewCount(bytes: Uint8Array): number {
-  return bytes[1];
+  return bytes[AT.viewCount];
 }
 
-function viewHeader(view: View): Buffer {
-  const { kind, still, restlessness, picture, moments, box, content, binSeconds, shadeStep } = view;
-  const header = Buffer.alloc(VIEW_HEADER_BYTES);
-  header.set([REGION_KINDS.indexOf(kind) | (still ? 0x80 : 0), Math.sqrt(picture.length)]);
-  header.writeUInt8(moments.length / MOMENT_BYTES, 2);
-  header.writeUInt8(Math.round(255 * restlessness), 3);
-  box.forEach((edge, i) => header.writeUInt16LE(edge, 4 + 2 * i));
-  [content.start, content.end, binSeconds, shadeStep].forEach((value, i) => header.writeFloatLE(value, 12 + 4 * i));
-  return header;
+/** Where the parts lie, or what is wrong. */
+function layoutOf(bytes: Uint8Array, data: DataView): Layout | string {
+  const version = bytes[AT.version];
+  if (version > VERSION) return `the fingerprint has format version ${version}, which needs a newer vidtwin`;
+  if (version === 0 || bytes.length < HEADER_BYTES) return MALFORMED;
+  const method = methodOf(bytes);
+  if (!isComparable(method)) {
+    const remedy = method > CURRENT_METHOD ? 'use a newer vidtwin' : 'hash the video again';
+    return `the fingerprint was made by method ${method}, which cannot be compared with method ${CURRENT_METHOD}; ${remedy}`;
+  }
+  const sections: (Bounds | undefined)[] | undefined =
+    version === 1 ? [[HEADER_BYTES, bytes.length]] : findSections(data, HEADER_BYTES, TAGS);
+  const views = sections?.[0];
+  if (!views || viewCount(bytes) > REGION_KINDS.length || !isValidRange(readRange(data, AT.stretch))) return MALFORMED;
+  const viewStarts: number[] = [];
+  let at = views[0];
+  for (; viewStarts.length < viewCount(bytes); at = endOfView(data, at)) viewStarts.push(at);
+  return at === views[1] ? { viewStarts, sound: sections[1], scouts: sections[2] } : MALFORMED;
 }
 
-function check(condition: boolean): void {
-  if (!condition) throw new VidtwinError('BAD_HASH', 'the fingerprint is malformed');
+function asFormat1(header: Uint8Array): Uint8Array {
+  return header.map((byte, at) => (at === AT.version ? 1 : at === AT.method ? 0 : byte));
+}
+
+function dataOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

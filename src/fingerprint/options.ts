@@ -1,4 +1,5 @@
 import { checkChoice, checkNumber, wrongType } from '../util/arguments.js';
+import { CURRENT_METHOD } from './methods.js';
 
 export const CROPDETECT_MODES = ['auto', 'none', 'letterbox', 'motion'] as const;
 export type Cropdetect = (typeof CROPDETECT_MODES)[number];
@@ -22,8 +23,6 @@ export interface HashSettings {
   parts: boolean;
 }
 
-/** Raise this when the same file and options would give a different fingerprint, so that caches renew theirs. */
-const METHOD_VERSION = 1;
 const SHORTEST_SPAN_SECONDS = 0.001;
 
 export function hashSettings({
@@ -42,6 +41,9 @@ export function hashSettings({
 }
 
 /** Equal for settings that give the same fingerprint. `parts` only adds a timeline beside it, so it is left out. */
-export function hashSettingsKey({ skipSeconds, spanSeconds, cropdetect }: HashSettings): string {
-  return `${METHOD_VERSION}/${skipSeconds}/${spanSeconds ?? 'all'}/${cropdetect}`;
+export function hashSettingsKey(
+  { skipSeconds, spanSeconds, cropdetect }: HashSettings,
+  method = CURRENT_METHOD,
+): string {
+  return `${method}/${skipSeconds}/${spanSeconds ?? 'all'}/${cropdetect}`;
 }

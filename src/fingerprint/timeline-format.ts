@@ -14,19 +14,20 @@ export const STEP_BYTES = 2 * PACKED_SPECTRUM_BYTES;
 /** On the picture: it has no detail. */
 export const BLANK_FLAG = 1;
 
-const VERSION = 1;
+/** Raise this when the same file and options would give a different timeline, so that caches renew theirs. */
+export const TIMELINE_VERSION = 1;
 const HEADER_BYTES = 8;
 
 export function encodeTimeline(startSeconds: number, steps: Uint8Array[]): Uint8Array {
   const header = Buffer.alloc(HEADER_BYTES);
-  header[0] = VERSION;
+  header[0] = TIMELINE_VERSION;
   header.writeFloatLE(startSeconds, 4);
   return new Uint8Array(Buffer.concat([header, ...steps]));
 }
 
 export function decodeTimeline(bytes: Uint8Array): { startSeconds: number; steps: Uint8Array } {
   const isWhole =
-    bytes.length >= HEADER_BYTES && bytes[0] === VERSION && (bytes.length - HEADER_BYTES) % STEP_BYTES === 0;
+    bytes.length >= HEADER_BYTES && bytes[0] === TIMELINE_VERSION && (bytes.length - HEADER_BYTES) % STEP_BYTES === 0;
   const startSeconds = isWhole ? new DataView(bytes.buffer, bytes.byteOffset).getFloat32(4, true) : NaN;
   if (!(startSeconds >= 0 && startSeconds < Infinity)) throw new VidtwinError('BAD_HASH', 'the timeline is malformed');
   return { startSeconds, steps: bytes.subarray(HEADER_BYTES) };

@@ -2,13 +2,15 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Cache, Tables } from '../store/cache/cache.js';
 import type { CachedFile, Content } from '../store/cache/file-table.js';
 import type { Outcome } from '../store/cache/result-table.js';
-import { throwIfCancelled, VidtwinError } from '../util/errors.js';
+import { throwIfCancelled } from '../util/errors.js';
 import { forEachConcurrently } from '../util/concurrency.js';
 import { readContentId } from '../files/content-id.js';
 import { isUnchanged, type FileState, type FoundFile } from '../files/file-state.js';
 import { remembered } from '../util/remembered.js';
 import { findWhereabouts } from '../files/whereabouts.js';
 import type { HashSettings } from '../fingerprint/options.js';
+import type { VideoHash } from '../fingerprint/video-hash.js';
+import { ffmpegIdentity } from './ffmpeg-identity.js';
 import type { HashFilesOptions } from './options.js';
 
 /** A file on its way through a scan. Each stage fills in what it learns. */
@@ -18,6 +20,8 @@ export interface Entry extends FoundFile {
   /** The outcome came from the cache. */
   isCached?: boolean;
   digest?: string;
+  /** An earlier method's hash, which the file is decoded again to replace. */
+  earlierHash?: VideoHash;
 }
 
 /** Files looked up between two turns of the event loop: some 20 ms of work. */
@@ -37,12 +41,15 @@ export async function lookUpInCache(
 ): Promise<void> {
   const { signal, onProgress, retryFailed } = options;
   const unconfirmed: UnconfirmedEntry[] = [];
+  const ffmpeg = ffmpegIdentity(options);
   const adopt = (entry: Entry, content: Content, { results }: Tables): void => {
-    const outcome = results.outcome(entry.path, content, settings);
+    const { path } = entry;
+    const hash = results.hash(path, content, settings);
     entry.content = content;
-    if (!outcome || (retryFailed && outcome instanceof VidtwinError)) return;
-    entry.outcome = outcome;
-    entry.isCached = true;
+    if (hash && (hash.timeline || !settings.parts)) entry.outcome = hash;
+    else if (!retryFailed) entry.outcome = results.failure(path, content, settings, ffmpeg);
+    if (entry.outcome) entry.isCached = true;
+    else if (!hash) entry.earlierHash = results.earlierHash(path, content, settings);
   };
   const lookUp = (entry: Entry, tables: Tables): void => {
     const known = tables.files.at(entry.path);

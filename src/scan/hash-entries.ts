@@ -7,7 +7,10 @@ import { forEachConcurrently } from '../util/concurrency.js';
 import { isUnchanged, stateOf, statPath, type FileState } from '../files/file-state.js';
 import type { Hasher } from '../hashing/hasher.js';
 import type { HashSettings } from '../fingerprint/options.js';
-import type { HashFilesOptions } from './options.js';
+import { fingerprintProblem } from '../fingerprint/fingerprint-format.js';
+import { formatCount } from '../util/units.js';
+import { ffmpegIdentity } from './ffmpeg-identity.js';
+import { warnerOf, type HashFilesOptions } from './options.js';
 import { contentIdOrNothing, type Entry } from './cache-lookup.js';
 
 /** Enough waiting requests for the hasher never to idle, and for it to put small files together. */
@@ -22,25 +25,23 @@ export async function hashEntries(
 ): Promise<void> {
   const missing = entries.filter(({ outcome }) => !outcome);
   if (missing.length === 0) return;
-  const { jobs = availableParallelism(), ffmpeg, ffprobe, onProgress } = options;
-  const hasher =
-    options.hasher ?? (await (await import('../hashing/local-hasher.js')).createLocalHasher({ jobs, ffmpeg, ffprobe }));
-  // A fault that ends the scan also stops the files under way.
-  const failure = new AbortController();
-  const signal = AbortSignal.any([failure.signal, ...(options.signal ? [options.signal] : [])]);
-  setMaxListeners(0, signal);
-  let done = 0;
+  const warn = warnerOf(options);
+  const hasher = options.hasher ?? (await localHasher(options));
+  if (hasher instanceof VidtwinError) {
+    if (!missing.every((entry) => fallBack(entry, settings))) throw hasher;
+    return warn(`going on with the hashes of an earlier vidtwin: ${hasher.message}`);
+  }
   try {
-    onProgress?.({ phase: 'hashing', done, total: missing.length });
-    await forEachConcurrently(missing, { limit: hasher.capacity ?? jobs * REQUESTS_PER_JOB, signal }, async (entry) => {
-      try {
-        entry.outcome = await hashAndSave(entry, { hasher, cache, settings, signal });
-        onProgress?.({ phase: 'hashing', done: ++done, total: missing.length, path: entry.path });
-      } catch (error) {
-        failure.abort(error);
-        throw error;
-      }
-    });
+    const outdated = missing.filter(({ earlierHash }) => earlierHash).length;
+    if (outdated > 0) {
+      const videos = formatCount(
+        outdated,
+        'video that an earlier vidtwin hashed is',
+        'videos that an earlier vidtwin hashed are',
+      );
+      warn(`${videos} decoded again, once; each old hash is kept until the new one is stored`);
+    }
+    await hashAll(missing, { hasher, cache, settings, ffmpeg: ffmpegIdentity(options) }, options);
   } finally {
     if (!options.hasher) await hasher.close();
   }
@@ -50,7 +51,41 @@ interface Job {
   hasher: Hasher;
   cache: Cache;
   settings: HashSettings;
+  /** What a failure is recorded against. */
+  ffmpeg: string;
   signal: AbortSignal;
+}
+
+async function localHasher({ jobs, ffmpeg, ffprobe }: HashFilesOptions): Promise<Hasher | VidtwinError> {
+  const { createLocalHasher } = await import('../hashing/local-hasher.js');
+  return createLocalHasher({ jobs, ffmpeg, ffprobe }).catch((error: unknown) => {
+    if (error instanceof VidtwinError && error.code === 'FFMPEG_MISSING') return error;
+    throw error;
+  });
+}
+
+async function hashAll(entries: Entry[], job: Omit<Job, 'signal'>, options: HashFilesOptions): Promise<void> {
+  const { jobs = availableParallelism(), onProgress } = options;
+  // A fault that ends the scan also stops the files under way.
+  const failure = new AbortController();
+  const signal = AbortSignal.any([failure.signal, ...(options.signal ? [options.signal] : [])]);
+  setMaxListeners(0, signal);
+  let done = 0;
+  onProgress?.({ phase: 'hashing', done, total: entries.length });
+  await forEachConcurrently(
+    entries,
+    { limit: job.hasher.capacity ?? jobs * REQUESTS_PER_JOB, signal },
+    async (entry) => {
+      try {
+        entry.outcome = await hashAndSave(entry, { ...job, signal });
+        entry.earlierHash = undefined;
+        onProgress?.({ phase: 'hashing', done: ++done, total: entries.length, path: entry.path });
+      } catch (error) {
+        failure.abort(error);
+        throw error;
+      }
+    },
+  );
 }
 
 async function hashAndSave(entry: Entry, job: Job): Promise<Outcome> {
@@ -58,30 +93,46 @@ async function hashAndSave(entry: Entry, job: Job): Promise<Outcome> {
   // Hours may have passed since the walk.
   const before = await stateOrError(path);
   if (before instanceof VidtwinError) return before;
-  if (!isUnchanged(entry.state, before)) Object.assign(entry, { state: before, content: undefined, digest: undefined });
+  if (!isUnchanged(entry.state, before)) {
+    Object.assign(entry, { state: before, content: undefined, digest: undefined, earlierHash: undefined });
+  }
 
-  const outcome = await tryHash(path, job);
-  if (!isLasting(outcome)) return outcome;
+  // A timeline outlives a change of method, and is the dearer of the two to make.
+  const timeline = entry.earlierHash?.timeline;
+  const settings = timeline ? { ...job.settings, parts: false } : job.settings;
+  const outcome = await tryHash(path, { ...job, settings });
+  if (!isLasting(outcome) && !entry.earlierHash) return outcome;
   const contentId = outcome instanceof VidtwinError ? await contentIdOrNothing(path) : outcome.contentId;
   const after = await stateOrError(path);
   if (after instanceof VidtwinError) return after;
   if (!isUnchanged(before, after))
     return new VidtwinError('FILE_CHANGED', 'it changed while it was being read', { path });
+  if (!isLasting(outcome)) return fallBack(entry, job.settings) ?? outcome;
   if (contentId === undefined) return outcome;
 
   job.cache.write(({ files, results }) => {
-    const { content } = entry;
-    const isKnown = content?.contentId === contentId && files.has(content);
-    results.save(isKnown ? content : files.add(entry, contentId), job.settings, outcome);
+    const known = entry.content;
+    entry.content = known?.contentId === contentId && files.has(known) ? known : files.add(entry, contentId);
+    results.save(entry.content, settings, outcome, job.ffmpeg);
   });
   job.cache.commit();
-  return outcome;
+  return timeline && !(outcome instanceof VidtwinError) ? { ...outcome, timeline } : outcome;
+}
+
+/** Lets an earlier method's hash serve a file that cannot be decoded just now, if it has all that the scan needs. */
+function fallBack(entry: Entry, { parts }: HashSettings): Outcome | undefined {
+  if (!entry.earlierHash || (parts && !entry.earlierHash.timeline)) return undefined;
+  entry.isCached = true;
+  return (entry.outcome = entry.earlierHash);
 }
 
 /** Whatever goes wrong with one file is that file's outcome. Only what would fail every file is thrown. */
 async function tryHash(path: string, { hasher, settings, signal }: Job): Promise<Outcome> {
   try {
-    return await hasher.hash(path, settings, signal);
+    const hash = await hasher.hash(path, settings, signal);
+    // A caller's hasher may belong to another release.
+    const problem = fingerprintProblem(hash.fingerprint);
+    return problem === undefined ? hash : new VidtwinError('BAD_HASH', problem, { path });
   } catch (cause) {
     throwIfCancelled(signal);
     if (!(cause instanceof VidtwinError))

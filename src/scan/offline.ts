@@ -44,7 +44,7 @@ export async function findOffline(
   await inBatches(others.filter(isOffline), signal, (batch) =>
     cache.read(({ results }) => {
       for (const { path, state, content } of batch) {
-        const hash = results.hash(path, content, settings);
+        const hash = results.hash(path, content, settings) ?? results.earlierHash(path, content, settings);
         if (hash) found.push({ path, state, hash });
       }
     }),

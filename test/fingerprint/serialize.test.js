@@ -41,7 +41,7 @@ test('random, cut and altered bytes are refused', () => {
       BAD_HASH,
     );
   });
-  assert.throws(() => deserializeHash(Uint8Array.from(bytes).fill(2, 4, 5)), /version 2.*newer/);
+  assert.throws(() => deserializeHash(Uint8Array.from(bytes).fill(3, 4, 5)), /version 3.*newer/);
   assert.throws(() => deserializeHash('VTWH'), TypeError);
 });
 

@@ -144,14 +144,22 @@ test('a file that changes while it is hashed is skipped, and not cached', async 
   assert.deepEqual(counts(await again({ ffmpeg: undefined })), [1, 0]);
 });
 
-test('a real failure is remembered until the file changes or a retry is asked for', async () => {
+test('a real failure is remembered until the file or ffmpeg changes, or a retry is asked for', async () => {
   const fail = 'echo "Invalid data found when processing input" >&2; exit 1';
-  const { folder, first, again, quietly } = await scanned({ 'bad1.mp4': 'a', 'bad2.mp4': 'b' }, { '/bad': fail });
+  const files = { 'bad1.mp4': 'a', 'bad2.mp4': 'b' };
+  const { folder, first, again, quietly, tools } = await scanned(files, { '/bad': fail });
+  const startsOf = async (more) => -tools.starts().length + (await again(more).then(() => tools.starts().length));
   assert.equal(first.skipped.length, 2);
   assert.deepEqual((await quietly()).skipped, first.skipped);
+  assert.ok((await startsOf({ retryFailed: true })) > 0);
   await folderWith({ 'bad1.mp4': 'a-small' }, folder);
-  assert.deepEqual(Object.keys(skipCodes(await again({ ffmpeg: undefined }), folder)), ['bad2.mp4']);
-  assert.deepEqual(counts(await again({ ffmpeg: undefined, retryFailed: true })), [1, 1]);
+  assert.ok((await startsOf()) > 0);
+  await quietly();
+  // An upgrade in place.
+  utimesSync(tools.options.ffmpeg, 1e9, 1e9);
+  assert.ok((await startsOf()) > 0);
+  await quietly();
+  assert.deepEqual(counts(await again({ ffmpeg: undefined })), [2, 0]);
   assert.deepEqual(counts(await quietly()), [0, 2]);
 });
 

@@ -3,12 +3,14 @@ import { throwIfCancelled } from '../../util/errors.js';
 import { cacheFileOf, connect, inodeOf, retryWhileBusy, setAside, type Connection } from './connection.js';
 import { cacheError, isBusy, isCorrupt } from './faults.js';
 import { FileTable } from './file-table.js';
+import { PairTable } from './pair-table.js';
 import { ResultTable } from './result-table.js';
 import { SearchTable } from './search-table.js';
 
 export interface Tables {
   files: FileTable;
   results: ResultTable;
+  pairs: PairTable;
   searches: SearchTable;
 }
 
@@ -148,7 +150,12 @@ export class Cache {
 }
 
 function tablesOf(database: Database): Tables {
-  return { files: new FileTable(database), results: new ResultTable(database), searches: new SearchTable(database) };
+  return {
+    files: new FileTable(database),
+    results: new ResultTable(database),
+    pairs: new PairTable(database),
+    searches: new SearchTable(database),
+  };
 }
 
 function isSqliteError(error: unknown): boolean {

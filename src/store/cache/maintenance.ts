@@ -81,7 +81,7 @@ export async function applyPrune(file: string, { drop, outdated }: PrunePlan): P
 export async function clearCache(file: string, warn: (message: string) => void): Promise<void> {
   try {
     await change(file, (database) => {
-      for (const table of ['searches', 'failures', 'timelines', 'hashes', 'files', 'contents']) {
+      for (const table of ['searches', 'pairs', 'failures', 'timelines', 'hashes', 'files', 'contents']) {
         database.exec(`DELETE FROM ${table}`);
       }
     });

@@ -53,6 +53,15 @@ const MIGRATIONS = [
      memory BLOB NOT NULL,
      UNIQUE (options, roots)
    );`,
+  `ALTER TABLE failures ADD COLUMN ffmpeg TEXT NOT NULL DEFAULT '';
+   CREATE TABLE pairs (
+     a INTEGER NOT NULL REFERENCES contents ON DELETE CASCADE,
+     b INTEGER NOT NULL REFERENCES contents ON DELETE CASCADE,
+     topic TEXT NOT NULL,
+     result TEXT NOT NULL,
+     PRIMARY KEY (a, b, topic)
+   );
+   CREATE INDEX pairs_by_b ON pairs (b);`,
 ];
 
 export const CACHE_VERSION = MIGRATIONS.length;
