@@ -6,6 +6,8 @@ import type { Fingerprint } from './fingerprint-format.js';
 import { FRAME_SIDE, frameAt, type Footage } from './footage.js';
 import { toMoments } from './moments.js';
 import type { Cropdetect } from './options.js';
+import { makeScouts } from './scouts.js';
+import { encodeSketch, sketchSound } from './sound-sketch.js';
 import { buildView, toBox, withDetail } from './view.js';
 
 /** From frames to fingerprint. It reads no files and starts no process. */
@@ -24,5 +26,8 @@ export function makeFingerprint(footage: Footage, cropdetect: Cropdetect): Finge
       : [];
   const frames = { moments, pixels, sampled, stretch: sampled ? stretch : dense[0] };
   const [main, ...others] = regions.map((region) => buildView(frames, region));
-  return { partial, sampled, stretch, views: main ? [main, ...others.filter((view) => view !== undefined)] : [] };
+  if (!main) return { partial, sampled, stretch, views: [] };
+  const views = [main, ...others.filter((view) => view !== undefined)];
+  const sound = footage.sound && encodeSketch(sketchSound(footage.sound));
+  return { partial, sampled, stretch, views, sound, scouts: makeScouts(footage, main.box) };
 }

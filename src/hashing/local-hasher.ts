@@ -4,6 +4,8 @@ import { Piscina } from 'piscina';
 import { checkNumber } from '../util/arguments.js';
 import { throwIfCancelled } from '../util/errors.js';
 import { findTools, type ToolOptions } from '../media/ffmpeg/tools.js';
+import type { Decoder } from '../media/decoder.js';
+import { withDecoder } from '../media/open-decoder.js';
 import { readFullDigest } from '../files/content-id.js';
 import { warnOnceWithoutAddon } from '../kernel/load.js';
 import { makeTimeline } from './timeline.js';
@@ -48,8 +50,9 @@ export async function createLocalHasher({
   const videos = createQueue(jobs + 1);
 
   const hash: Hasher['hash'] = async (path, settings, signal) => {
-    const job = { path, tools, signal };
-    const { facts, info, footage } = await decoders(() => extract(job, settings), path, signal);
+    const decode = <T>(use: (decoder: Decoder) => Promise<T>): Promise<T> =>
+      decoders(() => withDecoder({ path, tools, signal }, use), path, signal);
+    const { facts, footage } = await decode((decoder) => extract(decoder, settings));
     const { partial, stretch } = footage;
     const task: FingerprintTask = { footage, cropdetect: settings.cropdetect };
     const made = (await pool.run(task, { transferList: [footage.pixels.buffer as ArrayBuffer] })) as
@@ -59,8 +62,7 @@ export async function createLocalHasher({
       ...facts,
       fingerprint: made ?? encodeFingerprint(blank, await readFullDigest(path, signal)),
     };
-    if (settings.parts)
-      result.timeline = await decoders(() => makeTimeline(job, info, facts.durationSeconds, pool), path, signal);
+    if (settings.parts) result.timeline = await decode((decoder) => makeTimeline(decoder, facts.durationSeconds, pool));
     throwIfCancelled(signal, path);
     return result;
   };

@@ -1,30 +1,23 @@
-import { unlessUnusual } from '../media/container/inspect.js';
-import { packAsMatroska } from '../media/container/pack.js';
-import { prepareSplice } from '../media/container/splice.js';
-import {
-  expectPlain,
-  MAX_READ_BYTES,
-  type IndexedTrack,
-  type Packet,
-  type TrackInfo,
-} from '../media/container/types.js';
-import { throwIfCancelled, VidtwinError } from '../util/errors.js';
-import { decodePackets, decodeWindows, type Decoded, type Window } from '../media/ffmpeg/decode.js';
-import type { Frame } from '../media/ffmpeg/frame-stream.js';
-import type { Job } from '../media/ffmpeg/probe.js';
 import { FRAME_SIDE } from '../fingerprint/footage.js';
-import type { Plan } from './plan.js';
+import type { Decoded, Decoder, Frame, SoundOutput, Window } from '../media/decoder.js';
+import { decodeInBatches } from '../media/ranges.js';
+import { VidtwinError } from '../util/errors.js';
 import { contains, lastAtMost, lengthOf, nearest, type Range } from '../util/range.js';
+import type { Plan } from './plan.js';
 
-export interface Video extends Job {
-  info: TrackInfo;
-  track: IndexedTrack | undefined;
+/** What to take from a file, beside its plan. */
+export interface Extras {
+  durationSeconds: number;
+  scoutSeconds: number[];
+  sound: SoundOutput[];
 }
 
 /** What following a plan gave. */
 export interface SampledFrames extends Decoded {
   /** In order of time. */
   frames: Frame[];
+  /** Frames that were decoded only as scouts. */
+  scouts: Frame[];
   /** The stretches really watched throughout. A seek moves one back to a key frame. */
   dense: Range[];
   /** When the last frame seen shows, if the route looked at the end of the file. */
@@ -36,20 +29,20 @@ const FRAMES_PER_BIN = { whole: 3, core: 2 };
 export const OVERRUN_SECONDS = 3;
 /** Longer than the gap between key frames in any stream made for playing. */
 export const TAIL_SECONDS = 12;
-/** Each input of a process has its own decoder, with several full frames in memory. */
-const PIXELS_PER_PROCESS = 25e6;
-const INPUTS_PER_PROCESS = 16;
+const PICTURE = { width: FRAME_SIDE, height: FRAME_SIDE };
 /** No plan wants a third as many. At 16 KB each they would still fit in memory. */
 const MAX_FRAMES = 4000;
+/** Times are rounded to milliseconds on their way through ffmpeg. */
+const SAME_FRAME_SECONDS = 0.003;
 
 /** Follows a plan. Nothing comes back when its route is closed to this file. */
-export function follow(video: Video, plan: Plan, durationSeconds: number): Promise<SampledFrames | undefined> {
-  if (plan.route === 'through') return through(video, plan, durationSeconds);
-  if (plan.route === 'packets') return unlessUnusual(() => fromPackets(video, video.track!, plan));
-  return bySeeking(video, plan, durationSeconds);
+export function follow(video: Decoder, plan: Plan, extras: Extras): Promise<SampledFrames | undefined> {
+  if (plan.route === 'through') return through(video, plan, extras);
+  return plan.route === 'packets' ? fromPackets(video, plan, extras) : bySeeking(video, plan, extras);
 }
 
-async function through(video: Video, plan: Plan, durationSeconds: number): Promise<SampledFrames> {
+async function through(video: Decoder, plan: Plan, extras: Extras): Promise<SampledFrames> {
+  const { durationSeconds, scoutSeconds, sound } = extras;
   const { reach, dense, runs } = plan;
   const looksAtEnd = reach.end >= durationSeconds;
   const stepSeconds = Math.min(plan.binSeconds / FRAMES_PER_BIN.whole, lengthOf(reach) / 2);
@@ -59,10 +52,11 @@ async function through(video: Video, plan: Plan, durationSeconds: number): Promi
   const { frames, onFrame } = collector(video.path);
   let firstSeconds = startSeconds > 0 ? 0 : undefined;
   let lastSeconds: number | undefined;
-  const decoded = await decodeWindows(video, [{ startSeconds, lengthSeconds, frames: 'steady', stepSeconds }], {
-    info: video.info,
-    side: FRAME_SIDE,
-    exact: stepSeconds * video.info.frameRate < 2,
+  const scouts: Frame[] = [];
+  const decoded = await video.decodeWindows([{ startSeconds, lengthSeconds, frames: 'steady', stepSeconds }], {
+    picture: PICTURE,
+    sound,
+    fidelity: stepSeconds * video.info.frameRate < 2 ? 'every-frame' : 'draft',
     onFrame(given) {
       // The picture can start after the sound, or after a decoder's delay. Its duration counts from its first frame.
       firstSeconds ??= given.seconds;
@@ -72,15 +66,15 @@ async function through(video: Video, plan: Plan, durationSeconds: number): Promi
       if (frame.seconds <= reach.start) frames.length = 0;
       const isWanted = [...dense, ...runs].some((range) => contains(range, frame.seconds));
       if (isWanted || frames.length === 0) onFrame(frame);
+      if (frame.seconds >= scoutSeconds[scouts.length]) scouts.push(frame);
     },
   });
   const endedEarly = lastSeconds !== undefined && lastSeconds < reach.end - TAIL_SECONDS;
-  return { ...decoded, frames, dense, lastSeconds: looksAtEnd || endedEarly ? lastSeconds : undefined };
+  return { ...decoded, frames, scouts, dense, lastSeconds: looksAtEnd || endedEarly ? lastSeconds : undefined };
 }
 
-async function fromPackets(video: Video, track: IndexedTrack, plan: Plan): Promise<SampledFrames> {
-  const { keySeconds } = track.index;
-  // The first packet can hold settings that all later ones need, so it is always sent.
+async function fromPackets(video: Decoder, plan: Plan, extras: Extras): Promise<SampledFrames | undefined> {
+  const keySeconds = video.keySeconds!;
   const untilByKey = new Map([[0, 0]]);
   const dense: Range[] = [];
   for (const core of plan.dense) {
@@ -93,38 +87,29 @@ async function fromPackets(video: Video, track: IndexedTrack, plan: Plan): Promi
   for (const key of plan.instants.map((seconds) => nearest(keySeconds, seconds))) {
     if (!dense.some((range) => contains(range, keySeconds[key]))) untilByKey.set(key, 0);
   }
-
-  const packets: Packet[] = [];
-  let bytes = 0;
-  for (const [key, until] of [...untilByKey].sort(([a], [b]) => a - b)) {
-    throwIfCancelled(video.signal, video.path);
-    const read = await track.index.read(key, until);
-    // The unwritten part of a download is zeros, which are no frame.
-    if (!read[0]?.data.some(Boolean)) continue;
-    prepareSplice(track.index, read[0].data);
-    // Frames that show before their key frame lean on earlier ones, which are not sent.
-    for (const packet of read.filter(({ seconds }) => seconds >= read[0].seconds)) {
-      packets.push(packet);
-      bytes += packet.data.length;
-    }
-    expectPlain(bytes <= MAX_READ_BYTES, 'too much to hold');
-  }
-  expectPlain(packets.length > 0, 'no packets');
+  const scoutKeys = extras.scoutSeconds
+    .map((seconds) => nearest(keySeconds, seconds))
+    .filter((key) => !untilByKey.has(key) && !dense.some((range) => contains(range, keySeconds[key])));
+  for (const key of scoutKeys) untilByKey.set(key, 0);
 
   const { frames, onFrame } = collector(video.path);
   const stepSeconds = Math.min(
     plan.binSeconds / FRAMES_PER_BIN.core,
     lengthOf(plan.reach) / (plan.instants.length + 1),
   );
-  const decoded = await decodePackets(video, packAsMatroska(track, packets), stepSeconds, {
-    info: video.info,
-    side: FRAME_SIDE,
+  const decoded = await video.decodeFromKeys(untilByKey, stepSeconds, {
+    picture: PICTURE,
+    sound: extras.sound,
     onFrame,
   });
-  return { ...decoded, frames, dense: seen(dense, frames) };
+  const isScout = ({ seconds }: Frame): boolean =>
+    scoutKeys.some((key) => Math.abs(keySeconds[key] - seconds) < SAME_FRAME_SECONDS);
+  const planned = frames.filter((frame) => !isScout(frame));
+  return decoded && { ...decoded, frames: planned, scouts: frames.filter(isScout), dense: seen(dense, planned) };
 }
 
-async function bySeeking(video: Video, plan: Plan, durationSeconds: number): Promise<SampledFrames> {
+async function bySeeking(video: Decoder, plan: Plan, extras: Extras): Promise<SampledFrames> {
+  const { durationSeconds, scoutSeconds, sound } = extras;
   const stepSeconds = plan.binSeconds / FRAMES_PER_BIN.core;
   const over = (frames: Window['frames'], { start, end }: Range, step = stepSeconds): Window => {
     return { startSeconds: start, lengthSeconds: end - start, frames, stepSeconds: step };
@@ -136,6 +121,8 @@ async function bySeeking(video: Video, plan: Plan, durationSeconds: number): Pro
       ? plan.runs.map((run) => over('keys', run, keyStep))
       : plan.instants.map((start) => over('first', { start, end: start + TAIL_SECONDS }))),
   ];
+  const planned = windows.length;
+  windows.push(...scoutSeconds.map((start) => over('first', { start, end: start + TAIL_SECONDS })));
   const checksEnd = !video.info.durationIsExact;
   if (checksEnd) {
     const { route } = plan;
@@ -143,18 +130,8 @@ async function bySeeking(video: Video, plan: Plan, durationSeconds: number): Pro
     windows.push(over('keys', { start, end: durationSeconds + TAIL_SECONDS }, 1));
   }
 
-  const { width, height } = video.info;
-  const perProcess = Math.min(Math.ceil(PIXELS_PER_PROCESS / (width * height)), INPUTS_PER_PROCESS);
   const { frames, onFrame } = collector(video.path);
-  let decoded: Decoded | undefined;
-  for (let first = 0; first < windows.length; first += perProcess) {
-    const next = await decodeWindows(video, windows.slice(first, first + perProcess), {
-      info: video.info,
-      side: FRAME_SIDE,
-      onFrame: (frame) => onFrame({ ...frame, stream: frame.stream + first }),
-    });
-    decoded = decoded?.hadErrors ? decoded : next;
-  }
+  const decoded = await decodeInBatches(video, windows, { picture: PICTURE, sound, onFrame });
   const timesOn = (stream: number): number[] =>
     frames.filter((frame) => frame.stream === stream).map(({ seconds }) => seconds);
   const dense: Range[] = [];
@@ -163,8 +140,11 @@ async function bySeeking(video: Video, plan: Plan, durationSeconds: number): Pro
   }
   const tail = checksEnd ? windows.length - 1 : -1;
   return {
-    ...decoded!,
-    frames: frames.filter(({ stream }) => stream !== tail).sort((a, b) => a.seconds - b.seconds || a.stream - b.stream),
+    ...decoded,
+    frames: frames
+      .filter(({ stream }) => stream < planned)
+      .sort((a, b) => a.seconds - b.seconds || a.stream - b.stream),
+    scouts: frames.filter(({ stream }) => stream >= planned && stream !== tail),
     dense,
     lastSeconds: checksEnd ? Math.max(0, ...timesOn(tail)) : undefined,
   };

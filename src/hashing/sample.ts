@@ -1,17 +1,13 @@
 import { VidtwinError } from '../util/errors.js';
-import type { Frame } from '../media/ffmpeg/frame-stream.js';
-import { measureDuration } from '../media/ffmpeg/probe.js';
+import type { Decoder, Frame } from '../media/decoder.js';
 import { decodingCost } from './cost.js';
 import { FRAME_BYTES, type Footage } from '../fingerprint/footage.js';
 import type { HashSettings } from '../fingerprint/options.js';
 import { canDecodeThrough, FEWEST_INSTANTS, hashedStretch, samplingPlans, type Plan, type Source } from './plan.js';
 import { contains, lengthOf, nearest, type Range } from '../util/range.js';
-import { follow, OVERRUN_SECONDS, TAIL_SECONDS, type SampledFrames, type Video } from './routes.js';
-
-export interface InspectedVideo extends Video {
-  bytes: number;
-  damaged: boolean;
-}
+import { follow, OVERRUN_SECONDS, TAIL_SECONDS, type SampledFrames } from './routes.js';
+import { sketchedRange, withSound } from './listen.js';
+import { scoutTimes } from './scout-plan.js';
 
 export interface Sampled {
   footage: Footage;
@@ -41,34 +37,37 @@ const LEAST_MET = 0.5;
 const HARMLESS_ERROR = 0.15;
 
 /** Takes a video's frames, and learns its true duration on the way. */
-export async function sample(video: InspectedVideo, settings: HashSettings): Promise<Sampled> {
+export async function sample(video: Decoder, settings: HashSettings): Promise<Sampled> {
   const stated = video.info.durationSeconds;
   const trusted = stated !== undefined && indexAgrees(video, stated) && (await sampleAs(video, settings, stated));
   if (trusted) return trusted;
-  const durationSeconds = await measureDuration(video, video.info);
+  const durationSeconds = await video.measureDuration();
   const corrected = { ...video, info: { ...video.info, durationIsExact: true } };
   return (await sampleAs(corrected, settings, durationSeconds))!;
 }
 
 /** A Matroska file states the length of its longest track, which may be the sound. */
-function indexAgrees({ track, info }: InspectedVideo, stated: number): boolean {
-  const keys = track?.index.keySeconds;
+function indexAgrees({ keySeconds: keys, info }: Decoder, stated: number): boolean {
   if (!keys || info.durationIsExact || keys.length < FEWEST_INSTANTS / 2) return true;
   const longestGap = keys.reduce((longest, seconds, i) => Math.max(longest, seconds - (keys[i - 1] ?? seconds)), 0);
   return stated - keys.at(-1)! <= 2 * longestGap;
 }
 
 /** Nothing comes back when the duration proves too wrong to plan by. */
-async function sampleAs(video: InspectedVideo, settings: HashSettings, stated: number): Promise<Sampled | undefined> {
-  const { info, track, path } = video;
+async function sampleAs(video: Decoder, settings: HashSettings, stated: number): Promise<Sampled | undefined> {
+  const { info, keySeconds, path } = video;
   const source: Source = {
     stretch: hashedStretch(stated, settings),
     cost: decodingCost(info, (video.bytes * 8) / stated),
-    keySeconds: track?.index.keySeconds,
+    keySeconds,
     isIntra: INTRA_CODECS.includes(info.codec),
   };
+  const listening = info.audioTracks > 0 ? [{ track: 0, range: sketchedRange(video, source.stretch, stated) }] : [];
   for (const plan of samplingPlans(source)) {
-    const result = await follow(video, plan, stated);
+    const scoutSeconds = scoutTimes(source, plan);
+    const { result, bands } = await withSound(listening, (sound) =>
+      follow(video, plan, { durationSeconds: stated, scoutSeconds, sound }),
+    );
     if (!result) continue;
     const durationSeconds = trueDuration(video, plan, result, stated);
     if (Math.abs(durationSeconds - stated) > HARMLESS_ERROR * stated) return undefined;
@@ -79,18 +78,14 @@ async function sampleAs(video: InspectedVideo, settings: HashSettings, stated: n
     }
     const brokeOff = result.hadErrors && (result.lastSeconds ?? Infinity) < durationSeconds * (1 - HARMLESS_ERROR);
     const damaged = video.damaged || (plan.route === 'through' && brokeOff);
-    return { footage: keep(result, plan, hashedStretch(durationSeconds, settings), damaged), durationSeconds, damaged };
+    const footage = keep(result, plan, hashedStretch(durationSeconds, settings), damaged);
+    return { footage: { ...footage, scouts: joined(result.scouts), sound: bands[0] }, durationSeconds, damaged };
   }
   throw new Error('the last sampling plan must decode through');
 }
 
 /** 0 when the frames show only that the stated one is wrong. */
-function trueDuration(
-  { info, damaged }: InspectedVideo,
-  plan: Plan,
-  { lastSeconds }: SampledFrames,
-  stated: number,
-): number {
+function trueDuration({ info, damaged }: Decoder, plan: Plan, { lastSeconds }: SampledFrames, stated: number): number {
   if (info.durationIsExact || damaged || lastSeconds === undefined) return stated;
   if (lastSeconds > stated + OVERRUN_SECONDS / 2) return 0;
   if (plan.route !== 'through') return lastSeconds < stated - 2 * TAIL_SECONDS ? 0 : stated;
@@ -98,12 +93,7 @@ function trueDuration(
   return Math.abs(end - stated) > plan.binSeconds + 1 / info.frameRate ? end : stated;
 }
 
-function isAdequate(
-  { damaged }: InspectedVideo,
-  source: Source,
-  plan: Plan,
-  { frames, hadErrors }: SampledFrames,
-): boolean {
+function isAdequate({ damaged }: Decoder, source: Source, plan: Plan, { frames, hadErrors }: SampledFrames): boolean {
   if (hadErrors && !damaged && canDecodeThrough(source)) return false;
   const times = [...new Set(frames.map(({ seconds }) => seconds))].filter((seconds) =>
     contains(source.stretch, seconds),
@@ -131,8 +121,12 @@ function keep({ frames, dense: watched }: SampledFrames, plan: Plan, stretch: Ra
     (instants.has(i) && contains(stretch, seconds));
   const kept = ordered.some(isWanted) ? ordered.filter(isWanted) : ordered.slice(0, 1);
 
-  const pixels = new Uint8Array(kept.length * FRAME_BYTES);
-  kept.forEach((frame, i) => pixels.set(frame.pixels, i * FRAME_BYTES));
   const partial = damaged || plan.reach.end < stretch.end - HARMLESS_ERROR * lengthOf(stretch);
-  return { pixels, seconds: kept.map(({ seconds }) => seconds), stretch, dense, binSeconds: plan.binSeconds, partial };
+  return { ...joined(kept), stretch, dense, binSeconds: plan.binSeconds, partial };
+}
+
+function joined(frames: Frame[]): Pick<Footage, 'pixels' | 'seconds'> {
+  const pixels = new Uint8Array(frames.length * FRAME_BYTES);
+  frames.forEach((frame, i) => pixels.set(frame.pixels, i * FRAME_BYTES));
+  return { pixels, seconds: frames.map(({ seconds }) => seconds) };
 }

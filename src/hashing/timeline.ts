@@ -1,8 +1,6 @@
 import type { Piscina } from 'piscina';
-import type { TrackInfo } from '../media/container/types.js';
 import { VidtwinError } from '../util/errors.js';
-import { decodeWindows } from '../media/ffmpeg/decode.js';
-import type { Job } from '../media/ffmpeg/probe.js';
+import type { Decoder } from '../media/decoder.js';
 import { TIMELINE_FRAME_BYTES, TIMELINE_SIDE } from '../fingerprint/timeline-steps.js';
 import { CUBE_FRAMES, encodeTimeline, FRAMES_PER_SECOND, HOP_FRAMES } from '../fingerprint/timeline-format.js';
 
@@ -14,12 +12,7 @@ const MOST_WAITING_BATCHES = 3;
 const OVERRUN_SECONDS = 1;
 
 /** Makes a video's dense timeline in one streaming pass. */
-export async function makeTimeline(
-  job: Job,
-  info: TrackInfo,
-  durationSeconds: number,
-  pool: Piscina,
-): Promise<Uint8Array> {
+export async function makeTimeline(decoder: Decoder, durationSeconds: number, pool: Piscina): Promise<Uint8Array> {
   const batches: Promise<Uint8Array>[] = [];
   let pixels = new Uint8Array(BATCH_FRAMES * TIMELINE_FRAME_BYTES);
   let [held, total, startSeconds] = [0, 0, 0];
@@ -36,15 +29,14 @@ export async function makeTimeline(
 
   const lengthSeconds = durationSeconds + OVERRUN_SECONDS;
   const window = { startSeconds: 0, lengthSeconds, frames: 'steady', stepSeconds: 1 / FRAMES_PER_SECOND } as const;
-  await decodeWindows(job, [window], {
-    info,
-    side: TIMELINE_SIDE,
+  await decoder.decodeWindows([window], {
+    picture: { width: TIMELINE_SIDE, height: TIMELINE_SIDE },
     readyForMore: () => batches.at(-MOST_WAITING_BATCHES),
     onFrame(frame) {
       if (total++ === 0) startSeconds = Math.max(frame.seconds, 0);
       if (total > 2 * lengthSeconds * FRAMES_PER_SECOND) {
         throw new VidtwinError('LIMIT_EXCEEDED', 'ffmpeg gave far more frames than its duration allows', {
-          path: job.path,
+          path: decoder.path,
         });
       }
       pixels.set(frame.pixels, held++ * TIMELINE_FRAME_BYTES);

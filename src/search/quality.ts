@@ -24,6 +24,8 @@ const CODEC_WORTH = new Map([
 ]);
 const OTHER_CODEC_WORTH = 0.5;
 
+export const codecWorth = (codec: string): number => CODEC_WORTH.get(codec) ?? OTHER_CODEC_WORTH;
+
 const frameShare = ({ picture }: RankedCopy): number => picture.width * picture.height;
 
 /** In order of importance: a measure, where more is better, and how far below the best still ties with it. */
@@ -36,7 +38,7 @@ const CRITERIA: [measure: (copy: RankedCopy) => number, tie: number][] = [
   [({ hash }) => Number(hash.hdr), 0],
   [(copy) => Math.log(copy.breadth * frameShare(copy)), 0.06],
   [({ hash, speed }) => Math.log(hash.frameRate / speed + 1), 0.25],
-  [({ hash, speed }) => Math.log((hash.bitRate * (CODEC_WORTH.get(hash.codec) ?? OTHER_CODEC_WORTH)) / speed + 1), 0.1],
+  [({ hash, speed }) => Math.log((hash.bitRate * codecWorth(hash.codec)) / speed + 1), 0.1],
   [({ hash }) => hash.audioTracks + hash.subtitleTracks, 0],
   [({ hash }) => hash.bytes, 0],
   // Of identical files, "film.mp4" is likelier the original than "film (copy).mp4".

@@ -30,3 +30,14 @@ export function nearest(values: ArrayLike<number>, target: number): number {
 
 /** Never -0, which JSON would not keep. */
 export const rounded = (value: number, places: number): number => Math.round(value * 10 ** places) / 10 ** places + 0;
+
+/** In order, with those that touch or lie within `gap` of each other joined. */
+export function merged(ranges: Range[], gap = 0): Range[] {
+  const joined: Range[] = [];
+  for (const { start, end } of ranges.toSorted((a, b) => a.start - b.start)) {
+    const last = joined.at(-1);
+    if (last && start <= last.end + gap) last.end = Math.max(last.end, end);
+    else joined.push({ start, end });
+  }
+  return joined;
+}

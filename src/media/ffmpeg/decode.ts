@@ -1,101 +1,92 @@
+import { lengthOf } from '../../util/range.js';
 import type { TrackInfo } from '../container/types.js';
-import { ffmpegArguments, isBefore51, passthroughOptions, type Endpoint } from './arguments.js';
+import { frameBytes, type Decoded, type Output, type Window } from '../decoder.js';
+import { ffmpegArguments, passthroughOptions, type Endpoint } from './arguments.js';
 import { hasComplaints, knownFailure, runFailure } from './failures.js';
-import { frameReader, type Frame } from './frame-stream.js';
-import { LIMIT_OPTIONS, withInput } from './input.js';
+import { LEAD_SECONDS, pictureFilters, SOUND_FILTERS, turnsInFilters } from './filters.js';
+import { blockReader } from './frame-stream.js';
+import { LIMIT_OPTIONS, withInput, type Input } from './input.js';
 import type { Job } from './probe.js';
-import { runProcess, type RunOptions } from './process.js';
+import { runProcess } from './process.js';
 
-/** A stretch for ffmpeg to seek to and decode. It begins at the key frame before `startSeconds`. */
-export interface Window {
-  startSeconds: number;
-  lengthSeconds: number;
-  /**
-   * `steady` gives whatever is showing at each step, even where a variable frame rate holds one frame for long.
-   * `first` is the one key frame at the start.
-   */
-  frames: 'steady' | 'all' | 'keys' | 'first';
-  /** At most one frame is kept in each period this long. */
-  stepSeconds: number;
-}
-
-export interface Decoding {
+export interface Source extends Job {
   info: TrackInfo;
-  /** Frames come as grey squares this wide. */
-  side: number;
-  /** Decode every frame, for files where skipping some loses too much. */
-  exact?: boolean;
-  onFrame: (frame: Frame) => void;
-  readyForMore?: RunOptions['readyForMore'];
+  /** Its header describes every track, so ffmpeg need not decode frames to find out. */
+  isIndexed: boolean;
 }
 
-export interface Decoded {
-  /** The decoder complained, so some frames may be garbled. */
-  hadErrors: boolean;
-  /** What to report if there turn out to be no frames. */
-  failure: Error;
+/** The inputs that give pictures, one stream each. */
+interface PictureInputs {
+  inputs: Endpoint[];
+  streams: string[];
+  extraInput: Buffer[] | number | undefined;
 }
 
 /** Below this rate, the gaps left by frames that are not decoded would show. */
 const SKIPPING_FRAME_RATE = 20;
-const UPRIGHT: Record<number, string> = {
-  0: 'null',
-  90: 'transpose=clock',
-  180: 'hflip,vflip',
-  270: 'transpose=cclock',
-};
-/** Frames before a seek's target have negative times, which Matroska cannot carry. */
-const LEAD_SECONDS = 1;
 
-/** Decodes windows of a file in one process. Frames of window `i` come on stream `i`, with their time in the file. */
-export function decodeWindows(job: Job, windows: Window[], decoding: Decoding): Promise<Decoded> {
-  return withInput(job.path, ({ url, options, descriptor }) => {
+/** Decodes windows of a file in one process. */
+export function decodeWindows(source: Source, windows: Window[], output: Output): Promise<Decoded> {
+  const { info, tools } = source;
+  return withInput(source.path, (file) => {
     const inputs = windows.map(({ startSeconds, lengthSeconds, frames }) => ({
-      url,
+      url: file.url,
       options: [
-        ...options,
-        ...decoderOptions(decoding, frames === 'keys' || frames === 'first'),
+        ...file.options,
+        ...decoderOptions(info, output, frames === 'keys' || frames === 'first'),
         ...(startSeconds > 0 ? ['-noaccurate_seek', '-ss', startSeconds.toFixed(3)] : []),
         ...['-t', lengthSeconds.toFixed(3)],
       ],
     }));
     const streams = windows.flatMap((window, i) => [
-      ...['-map', `${i}:${decoding.info.stream}`],
-      ...[`-filter:v:${i}`, filters(job, window, decoding)],
+      ...['-map', `${i}:${info.stream}`],
+      ...[`-filter:v:${i}`, pictureFilters({ ...tools, info }, window, output)],
     ]);
-    return run(job, { inputs, streams, extraInput: descriptor }, decoding);
+    return run(source, file, { inputs, streams, extraInput: file.descriptor }, output);
   });
 }
 
 /** Decodes a Matroska stream of chosen packets, which keep their own times. */
-export function decodePackets(job: Job, stream: Buffer[], stepSeconds: number, decoding: Decoding): Promise<Decoded> {
+export function decodePackets(source: Source, stream: Buffer[], stepSeconds: number, output: Output): Promise<Decoded> {
+  const { info, tools } = source;
   // The stream's header says all that is needed, and looking further would decode the first frames twice.
-  const format = ['-protocol_whitelist', 'pipe', '-f', 'matroska', '-nofind_stream_info', '-copyts', ...LIMIT_OPTIONS];
-  const inputs = [{ url: 'pipe:3', options: [...format, ...decoderOptions(decoding, false)] }];
-  const streams = ['-map', '0:0', '-filter:v', filters(job, { startSeconds: 0, frames: 'all', stepSeconds }, decoding)];
-  return run(job, { inputs, streams, extraInput: stream }, decoding);
+  const format = ['-protocol_whitelist', 'pipe', '-f', 'matroska', '-nofind_stream_info', ...LIMIT_OPTIONS];
+  const inputs = [{ url: 'pipe:3', options: [...format, ...decoderOptions(info, output, false)] }];
+  const filters = pictureFilters({ ...tools, info }, { startSeconds: 0, frames: 'all', stepSeconds }, output);
+  const pictures = { inputs, streams: ['-map', '0:0', '-filter:v', filters], extraInput: stream };
+  return withInput(source.path, async (file) => {
+    if (file.descriptor === undefined || !output.sound?.length) return run(source, file, pictures, output);
+    // A file that can be named only by its descriptor cannot share a process with the pipe.
+    await decodeWindows(source, [], output);
+    return run(source, file, pictures, { ...output, sound: [] });
+  });
 }
 
-async function run(
-  { path, tools, signal }: Job,
-  { inputs, streams, extraInput }: { inputs: Endpoint[]; streams: string[]; extraInput: Buffer[] | number | undefined },
-  { side, onFrame, readyForMore }: Decoding,
-): Promise<Decoded> {
+async function run(source: Source, file: Input, pictures: PictureInputs, output: Output): Promise<Decoded> {
+  const { path, tools, signal } = source;
+  const { onFrame, readyForMore, sound = [] } = output;
+  const pictureStreams = pictures.inputs.length;
+  const heard = soundInputs(source, file, output, pictureStreams);
   const options = [
-    ...streams,
+    ...pictures.streams,
+    ...heard.streams,
     ...passthroughOptions(tools.ffmpeg),
-    ...['-filter_threads', 1, '-threads', 1, '-c:v', 'rawvideo', '-enc_time_base', '1:1000'],
+    ...['-filter_threads', 1, '-threads', 1, '-c:v', 'rawvideo', '-enc_time_base:v', '1:1000', '-c:a', 'pcm_s16le'],
     ...['-map_metadata', -1, '-map_chapters', -1, '-max_muxing_queue_size', 4096],
     // A cluster for each frame, sent at once, so that a slow decode shows progress.
     ...['-f', 'matroska', '-write_crc32', 0, '-cluster_size_limit', 1, '-max_interleave_delta', 1],
   ];
+  const inputs = [...pictures.inputs, ...heard.inputs];
   const args = ffmpegArguments({ inputs, outputs: [{ url: 'pipe:1', options }] });
-  const onOutput = frameReader(side * side, path, (frame) =>
-    onFrame({ ...frame, seconds: frame.seconds - LEAD_SECONDS }),
-  );
+  const shape = { pictureStreams, frameBytes: frameBytes(output.picture), path };
+  const onOutput = blockReader(shape, ({ stream, seconds, data }) => {
+    if (stream < pictureStreams) onFrame({ stream, seconds: seconds - LEAD_SECONDS, pixels: data });
+    else sound[stream - pictureStreams]?.onSamples(new Int16Array(Uint8Array.from(data).buffer, 0, data.length >> 1));
+  });
+  const { extraInput } = pictures;
   const result = await runProcess(tools.ffmpeg.path, args, { path, signal, onOutput, readyForMore, extraInput });
 
-  const { url } = inputs[0];
+  const { url } = inputs.at(-1)!;
   const hadErrors = result.exitCode !== 0 || hasComplaints(result.stderrTail);
   const failure = runFailure(
     result,
@@ -108,44 +99,38 @@ async function run(
   return { hadErrors, failure };
 }
 
-/** Whether quarter turns are left to the filters, where they turn a thumbnail and not every full frame. */
-function turnsLate({ rotation, flipped }: TrackInfo): boolean {
-  return rotation in UPRIGHT && !flipped;
+/** One input for each range, whatever the number of tracks. They are numbered from `first`. */
+function soundInputs(
+  { isIndexed }: Source,
+  file: Input,
+  { sound = [] }: Output,
+  first: number,
+): { inputs: Endpoint[]; streams: string[] } {
+  const ranges = [...new Set(sound.map(({ range }) => range))];
+  const inputs = ranges.map((range) => ({
+    url: file.url,
+    options: [
+      ...file.options,
+      ...['-threads', 1, ...(isIndexed ? ['-nofind_stream_info'] : [])],
+      ...(range.start > 0 ? ['-ss', range.start.toFixed(3)] : []),
+      ...['-t', lengthOf(range).toFixed(3)],
+    ],
+  }));
+  const streams = sound.flatMap(({ track, range }, i) => [
+    ...['-map', `${first + ranges.indexOf(range)}:a:${track}`, `-filter:a:${i}`, SOUND_FILTERS],
+  ]);
+  return { inputs, streams };
 }
 
-function decoderOptions({ info, exact }: Decoding, keysOnly: boolean): (string | number)[] {
+function decoderOptions(info: TrackInfo, output: Output, keysOnly: boolean): (string | number)[] {
+  const { fidelity = 'draft', threads = 1, checksPackets } = output;
   // A raw stream has no duration and no times. ffmpeg counts its frames, so none may be missing.
-  const skipsFrames = !exact && info.durationSeconds !== undefined && info.frameRate >= SKIPPING_FRAME_RATE;
+  const skipsFrames =
+    fidelity === 'draft' && info.durationSeconds !== undefined && info.frameRate >= SKIPPING_FRAME_RATE;
   return [
-    ...['-threads', 1, '-skip_loop_filter', 'all'],
-    ...(keysOnly ? ['-discard:v', 'nokey', '-skip_frame:v', 'nokey'] : skipsFrames ? ['-skip_frame:v', 'noref'] : []),
-    ...(turnsLate(info) ? ['-noautorotate'] : []),
+    ...['-threads', threads, ...(fidelity === 'full' ? [] : ['-skip_loop_filter', 'all'])],
+    ...(keysOnly && !checksPackets ? ['-discard:v', 'nokey'] : []),
+    ...(keysOnly ? ['-skip_frame:v', 'nokey'] : skipsFrames ? ['-skip_frame:v', 'noref'] : []),
+    ...(turnsInFilters(info) ? ['-noautorotate'] : []),
   ];
-}
-
-function filters(
-  { tools }: Job,
-  { startSeconds, frames, stepSeconds }: Omit<Window, 'lengthSeconds'>,
-  { info, side }: Decoding,
-): string {
-  const step = stepSeconds.toFixed(4);
-  const isDue = `isnan(prev_selected_t)+gt(floor(t/${step}),floor(prev_selected_t/${step}))`;
-  // After a seek, frames before the first key frame are grey or garbled.
-  const isSound = startSeconds > 0 ? 'st(0,ld(0)+key)' : '1';
-  const picks = {
-    steady: `fps=fps=${(1 / stepSeconds).toFixed(4)}:round=up:eof_action=pass`,
-    all: `select='${isSound}*(${isDue})'`,
-    keys: `select='${isDue}'`,
-    first: 'trim=end_frame=1',
-  };
-  const shift = `setpts=PTS+${(startSeconds + LEAD_SECONDS).toFixed(3)}/TB`;
-  // In an old ffmpeg, setpts leaves the end of the stream where it was, and an fps after it drops the last frame.
-  const shiftsLate = frames === 'steady' && isBefore51(tools.ffmpeg);
-  return [
-    ...(shiftsLate ? [picks[frames], 'settb=AVTB', shift] : [shift, picks[frames]]),
-    `scale=${side}:${side}:flags=area`,
-    'format=gray',
-    turnsLate(info) ? UPRIGHT[info.rotation] : 'null',
-    'setsar=1',
-  ].join(',');
 }

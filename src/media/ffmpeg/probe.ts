@@ -3,6 +3,7 @@ import { VidtwinError } from '../../util/errors.js';
 import { knownFailure, runFailure } from './failures.js';
 import { withInput } from './input.js';
 import { MAX_DURATION_SECONDS, MAX_PROBE_BYTES } from '../limits.js';
+import { lineReader } from './line-stream.js';
 import { runForOutput, runProcess } from './process.js';
 import type { Tools } from './tools.js';
 
@@ -45,16 +46,22 @@ const HDR_TRANSFERS = ['smpte2084', 'arib-std-b67'];
 const HIGHEST_FRAME_RATE = 480;
 const USUAL_FRAME_RATE = 30;
 
-export async function probe({ path, tools, signal }: Job): Promise<TrackInfo> {
-  const { streams = [], format } = await withInput(path, async ({ url, options, descriptor }) => {
-    const args = ['-v', 'error', ...options, '-threads', '1', '-show_entries', ENTRIES, '-of', 'json', '-i', url];
+/** Asks ffprobe for some entries, as JSON. */
+export function runProbe<T>({ path, tools, signal }: Job, entries: string): Promise<T> {
+  return withInput(path, async ({ url, options, descriptor }) => {
+    const args = ['-v', 'error', ...options, '-threads', '1', '-show_entries', entries, '-of', 'json', '-i', url];
     const limits = { maxBytes: MAX_PROBE_BYTES, extraInput: descriptor };
     const result = await runForOutput(tools.ffprobe.path, args, { path, signal, ...limits });
     if (result.exitCode !== 0) throw runFailure(result, { url, path }, ['NOT_VIDEO', 'not a video that ffmpeg knows']);
     const refusal = knownFailure(result.stderrTail, url, path);
     if (refusal?.code === 'LIMIT_EXCEEDED') throw refusal;
-    return parse(result.stdout, path);
+    return parse(result.stdout, path) as T;
   });
+}
+
+export async function probe(job: Job): Promise<TrackInfo> {
+  const { path } = job;
+  const { streams = [], format } = await runProbe<Probed>(job, ENTRIES);
   const count = (type: string): number => streams.filter((stream) => stream.codec_type === type).length;
   const video = mainVideo(streams);
   if (!video)
@@ -82,16 +89,12 @@ export async function probe({ path, tools, signal }: Job): Promise<TrackInfo> {
 
 /** The true length of a track, from the times of all its packets. It reads the whole file but decodes nothing. */
 export async function measureDuration({ path, tools, signal }: Job, info: TrackInfo): Promise<number> {
-  let [first, last, packets, unfinished] = [Infinity, -Infinity, 0, ''];
-  const onOutput = (chunk: Buffer): void => {
-    const lines = (unfinished + chunk.toString('latin1')).split('\n');
-    unfinished = lines.pop()!.slice(-100);
-    for (const line of lines.filter(Boolean)) {
-      const seconds = line.split(',').map(parseFloat).find(Number.isFinite);
-      if (seconds !== undefined) [first, last] = [Math.min(first, seconds), Math.max(last, seconds)];
-      packets++;
-    }
-  };
+  let [first, last, packets] = [Infinity, -Infinity, 0];
+  const onOutput = lineReader((line) => {
+    const seconds = line.split(',').map(parseFloat).find(Number.isFinite);
+    if (seconds !== undefined) [first, last] = [Math.min(first, seconds), Math.max(last, seconds)];
+    packets++;
+  });
   await withInput(path, async ({ url, options, descriptor }) => {
     const entries = ['-select_streams', info.stream, '-show_entries', 'packet=pts_time,dts_time', '-of', 'csv=p=0'];
     const args = ['-v', 'error', ...options, ...entries, '-i', url];

@@ -1,0 +1,29 @@
+import { throwIfCancelled } from '../../util/errors.js';
+import { prepareSplice } from './splice.js';
+import { expectPlain, MAX_READ_BYTES, type Packet, type PacketIndex } from './types.js';
+
+/** Chosen key frames in order, each with the packets after it up to its time, ready to be decoded as one stream. */
+export async function readFromKeys(
+  index: PacketIndex,
+  untilByKey: Map<number, number>,
+  { path, signal }: { path: string; signal: AbortSignal | undefined },
+): Promise<Packet[]> {
+  const packets: Packet[] = [];
+  let bytes = 0;
+  // The first packet can hold settings that all later ones need, so it is always sent.
+  for (const [key, until] of [...new Map([[0, 0], ...untilByKey])].sort(([a], [b]) => a - b)) {
+    throwIfCancelled(signal, path);
+    const read = await index.read(key, until);
+    // The unwritten part of a download is zeros, which are no frame.
+    if (!read[0]?.data.some(Boolean)) continue;
+    prepareSplice(index, read[0].data);
+    // Frames that show before their key frame lean on earlier ones, which are not sent.
+    for (const packet of read.filter(({ seconds }) => seconds >= read[0].seconds)) {
+      packets.push(packet);
+      bytes += packet.data.length;
+    }
+    expectPlain(bytes <= MAX_READ_BYTES, 'too much to hold');
+  }
+  expectPlain(packets.length > 0, 'no packets');
+  return packets;
+}
