@@ -23,7 +23,7 @@ export interface HashSettings {
   parts: boolean;
 }
 
-const SHORTEST_SPAN_SECONDS = 0.001;
+export const SHORTEST_SPAN_SECONDS = 0.001;
 
 export function hashSettings({
   skipSeconds = 0,

@@ -4,33 +4,40 @@ import { fileError, VidtwinError } from '../util/errors.js';
 import { hasVideoExtension } from '../files/extensions.js';
 import { fsPath } from '../files/raw-path.js';
 import { decodeText } from '../files/decode-text.js';
-import { checkReport, type CleanupReport } from './schema.js';
+import { describeSyntaxError } from './json-faults.js';
+import type { Report } from './report.js';
+import type { CleanupReport } from './schema.js';
 
 const HOW_TO_MAKE_ONE = 'make one with: vidtwin scan <folder> --format json --output report.json';
 
-/** Reads a JSON report in any of the encodings that shells and editors save. */
+/** Reads what a clean-up needs of a JSON report, in any of the encodings that shells and editors save. */
 export async function readReport(path: string): Promise<CleanupReport> {
+  return checkCleanupReport(await readJson(path), path);
+}
+
+/** The same for every field, so the report must come from a scan, though it may have been edited since. */
+export async function readFullReport(path: string): Promise<Report> {
+  const value = await readJson(path);
+  return (await import('./schema.js')).checkFullReport(value, path);
+}
+
+/** `checkReport`, for code that must not load the schema until it has a report to check. */
+export async function checkCleanupReport(value: unknown, path?: string): Promise<Required<CleanupReport>> {
+  return (await import('./schema.js')).checkReport(value, path);
+}
+
+async function readJson(path: string): Promise<unknown> {
   const refusal = (reason: string, cause?: unknown): Error => new VidtwinError('BAD_REPORT', reason, { path, cause });
   if (hasVideoExtension(checkPath('path', path))) throw refusal(`a video, not a report; ${HOW_TO_MAKE_ONE}`);
   const bytes = await readFile(fsPath(path)).catch((cause: NodeJS.ErrnoException) => {
     throw cause.code === 'EISDIR' ? refusal(`a folder, not a report; ${HOW_TO_MAKE_ONE}`) : fileError(cause, path);
   });
-  const text = decodeText(bytes).trim();
-  if (!/^[{[]/.test(text)) throw refusal(`${text === '' ? 'empty' : 'not a JSON report'}; ${HOW_TO_MAKE_ONE}`);
-  let value: unknown;
+  const text = decodeText(bytes);
+  if (text.trim() === '') throw refusal(`empty; ${HOW_TO_MAKE_ONE}`);
   try {
-    value = JSON.parse(text);
+    return JSON.parse(text.trim());
   } catch (cause) {
-    throw refusal(`not valid JSON: ${describeSyntaxError((cause as Error).message, text)}`, cause);
+    const fault = describeSyntaxError((cause as Error).message, text);
+    throw refusal(fault === undefined ? `not a JSON report; ${HOW_TO_MAKE_ONE}` : `not valid JSON: ${fault}`, cause);
   }
-  return checkReport(value, path);
-}
-
-function describeSyntaxError(message: string, text: string): string {
-  const lineAt = (position: number): number => text.slice(0, position).split('\n').length;
-  // What removing the last group or file by hand leaves behind. Node gives no position for it.
-  const strayComma = /,\s*\n\s*[\]}]/.exec(text);
-  if (strayComma) return `line ${lineAt(strayComma.index)} ends with a comma that nothing follows`;
-  const position = / in JSON at position (\d+).*/s.exec(message);
-  return position ? `${message.slice(0, position.index)} on line ${lineAt(Number(position[1]))}` : message;
 }

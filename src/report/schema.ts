@@ -1,131 +1,173 @@
-import { isAbsolute, resolve } from 'node:path';
-import { VidtwinError } from '../util/errors.js';
-import { CROPDETECT_MODES } from '../fingerprint/options.js';
-import { REPORT_VERSION, type ReportFile, type ReportSettings } from './report.js';
+import { z } from 'zod';
+import { VidtwinError, type ErrorCode } from '../util/errors.js';
+import { CROPDETECT_MODES, hashSettings, SHORTEST_SPAN_SECONDS } from '../fingerprint/options.js';
+import { DEFAULT_DURATION_TOLERANCE_PERCENT, DEFAULT_SEARCH_TOLERANCE } from '../match/options.js';
+import { ADDITION_KINDS, type Difference } from '../match/types.js';
+import { amount, listOf, openWord, optional, path, validate } from './fields.js';
+import { REPORT_VERSION, type Report, type ReportFile, type ReportSettings } from './report.js';
+
+/** zod takes longer to load than a small rescan takes to run, so import this file only when there is a report to check. */
 
 export type ListedFile = Pick<ReportFile, 'path' | 'bytes'> &
-  Partial<Pick<ReportFile, 'modifiedMs' | 'contentId' | 'damaged'>> & { offline?: boolean };
+  Partial<Pick<ReportFile, 'modifiedMs' | 'contentId' | 'damaged'>> & { offline?: boolean; linked?: boolean };
 
 /** The part of a report that a clean-up needs. Every `Report` is one, and a script can write one. */
 export interface CleanupReport {
   version: number;
   settings?: Partial<ReportSettings>;
-  groups: { reference?: string; files: ListedFile[] }[];
+  groups: { reference?: string; keepReason?: string; files: ListedFile[] }[];
+  versions?: { a: { path: string }; b: { path: string } }[];
   overlaps?: { a: { path: string }; b: { path: string } }[];
 }
 
-type Fields = Record<string, unknown>;
+const span = z.object({ startSeconds: z.number(), endSeconds: z.number() });
+const segments = listOf(z.object({ a: span, b: span }));
+const differences = listOf(openWord<Difference>());
+/** A report has these only when they are true. */
+const mark = optional(z.boolean().transform((isSet) => isSet || undefined));
 
-class Flaw extends Error {}
+export const additionSchema = z.object({ kind: z.enum(ADDITION_KINDS), reason: z.string() });
+
+export const fileDetailsSchema = z.object({
+  audioLanguages: listOf(z.string()),
+  subtitleLanguages: listOf(z.string()),
+  chapters: amount,
+  capturedAt: optional(z.string()),
+  place: optional(z.string()),
+  camera: optional(z.string()),
+});
+
+export const matchSchema = z.object({
+  distance: amount.max(1),
+  differences,
+  offsetSeconds: z.number(),
+  speed: amount,
+  missingSeconds: amount,
+  extraSeconds: amount,
+  segments,
+});
+
+const settings = z.object({
+  tolerance: optional(amount.max(1)),
+  durationTolerancePercent: optional(amount.max(100)),
+  skipSeconds: optional(amount),
+  spanSeconds: optional(z.number().min(SHORTEST_SPAN_SECONDS)),
+  cropdetect: optional(z.enum(CROPDETECT_MODES)),
+  refs: optional(listOf(path)),
+});
+
+const listedFile = z.object({
+  path,
+  bytes: amount,
+  modifiedMs: optional(z.number()),
+  contentId: optional(z.string()),
+  damaged: optional(z.boolean()),
+  offline: mark,
+  linked: mark,
+});
+
+const file = listedFile.extend({
+  durationSeconds: amount,
+  width: amount,
+  height: amount,
+  codec: z.string(),
+  frameRate: amount,
+  bitRate: amount,
+  audioTracks: amount,
+  subtitleTracks: amount,
+  hdr: z.boolean(),
+  damaged: z.boolean(),
+  contentId: z.string(),
+  modifiedMs: z.number(),
+  undecodable: mark,
+  distance: optional(matchSchema.shape.distance),
+  differences: optional(differences),
+  offsetSeconds: optional(z.number()),
+  speed: optional(amount),
+  missingSeconds: optional(amount),
+  extraSeconds: optional(amount),
+  segments: optional(segments),
+  adds: optional(listOf(z.enum(ADDITION_KINDS))),
+  additions: optional(listOf(additionSchema)),
+  verified: optional(z.boolean()),
+  details: optional(fileDetailsSchema),
+});
+
+const group = z.object({ reference: optional(path), keepReason: optional(z.string()) });
+const pair = z.object({ a: z.object({ path }), b: z.object({ path }) });
+const stretch = span.extend({ path, coverage: amount });
+const paths = optional(listOf(path));
+
+const cleanupReport = z.object({
+  settings: optional(settings),
+  groups: listOf(group.extend({ files: listOf(listedFile) })),
+  versions: optional(listOf(pair)),
+  overlaps: optional(listOf(pair)),
+});
+
+const fullReport = z.object({
+  settings: optional(settings),
+  groups: listOf(group.extend({ files: listOf(file) })),
+  versions: optional(listOf(z.object({ a: file, b: file, differences, segments }))),
+  overlaps: optional(listOf(z.object({ a: stretch, b: stretch, differences }))),
+  sharedStretches: optional(listOf(z.object({ durationSeconds: amount, files: listOf(stretch) }))),
+  unique: paths,
+  offline: paths,
+  damaged: paths,
+  blank: paths,
+  skipped: optional(listOf(z.object({ path: z.string(), code: openWord<ErrorCode>(), message: z.string() }))),
+  stats: optional(
+    z.object({
+      files: amount,
+      hashed: amount,
+      cached: amount,
+      ignoredPairs: optional(amount),
+      kernel: z.enum(['native', 'typescript']),
+    }),
+  ),
+});
 
 /** Checks a report that may have been edited, and gives it back with only the fields that a clean-up reads. */
-export function checkReport(value: unknown, path?: string): Required<CleanupReport> {
-  try {
-    const report = objectAt(value, 'the report');
-    const version = numberAt(report.version, 'version');
-    if (version !== REPORT_VERSION) {
-      const advice = version > REPORT_VERSION ? 'upgrade vidtwin' : 'scan again';
-      throw new Flaw(`it has version ${version}, and this vidtwin reads version ${REPORT_VERSION}; ${advice}`);
-    }
-    return {
-      version,
-      settings: optional(report.settings, 'settings', settingsAt) ?? {},
-      groups: listOf(groupAt)(report.groups, 'groups'),
-      overlaps: optional(report.overlaps, 'overlaps', listOf(overlapAt)) ?? [],
-    };
-  } catch (error) {
-    if (!(error instanceof Flaw)) throw error;
-    throw new VidtwinError('BAD_REPORT', `not a usable report: ${error.message}`, { path });
-  }
+export function checkReport(value: unknown, source?: string): Required<CleanupReport> {
+  const { settings = {}, groups, versions = [], overlaps = [] } = parse(cleanupReport, value, source);
+  return { version: REPORT_VERSION, settings, groups, versions, overlaps };
 }
 
-function settingsAt(value: unknown, where: string): Partial<ReportSettings> {
-  const fields = objectAt(value, where);
-  const number = (name: string, lowest: number, highest?: number): number | undefined =>
-    optional(fields[name], `${where}.${name}`, (found, at) => numberAt(found, at, lowest, highest));
+/** Checks every field. An edit may have removed all but the version and the groups, and the rest then get defaults. */
+export function checkFullReport(value: unknown, source?: string): Report {
+  const { settings = {}, groups, damaged = [], skipped = [], stats, ...findings } = parse(fullReport, value, source);
+  const { skipSeconds, spanSeconds, cropdetect } = hashSettings(settings);
+  const files = new Set(groups.flatMap(({ files }) => files.map(({ path }) => path))).size;
   return {
-    tolerance: number('tolerance', 0, 1),
-    durationTolerancePercent: number('durationTolerancePercent', 0, 100),
-    skipSeconds: number('skipSeconds', 0),
-    spanSeconds: number('spanSeconds', 0.001),
-    cropdetect: optional(fields.cropdetect, `${where}.cropdetect`, (found, at) => {
-      return (
-        CROPDETECT_MODES.find((mode) => mode === found) ?? refuse(at, `one of ${CROPDETECT_MODES.join(', ')}`, found)
-      );
-    }),
-    refs: optional(fields.refs, `${where}.refs`, listOf(pathAt)),
+    version: REPORT_VERSION,
+    settings: {
+      tolerance: settings.tolerance ?? DEFAULT_SEARCH_TOLERANCE,
+      durationTolerancePercent: settings.durationTolerancePercent ?? DEFAULT_DURATION_TOLERANCE_PERCENT,
+      skipSeconds,
+      ...(spanSeconds !== undefined && { spanSeconds }),
+      cropdetect,
+      refs: settings.refs ?? [],
+    },
+    // Removing files by hand can leave a group with nothing to compare.
+    groups: groups.filter(({ files }) => files.length > 1),
+    ...findings,
+    damaged,
+    skipped,
+    stats: stats ?? { files, hashed: 0, cached: files, kernel: 'native' },
   };
 }
 
-function groupAt(value: unknown, where: string): CleanupReport['groups'][number] {
-  const fields = objectAt(value, where);
-  return {
-    reference: optional(fields.reference, `${where}.reference`, pathAt),
-    files: listOf(fileAt)(fields.files, `${where}.files`),
+/** The version goes first, since the fields of another version need not be ours. */
+function parse<T>(schema: z.ZodType<T>, value: unknown, source: string | undefined): T {
+  const refusal = (flaw: string): Error =>
+    new VidtwinError('BAD_REPORT', `not a usable report: ${flaw}`, { path: source });
+  const read = <Part>(part: z.ZodType<Part>): Part => {
+    const result = validate(part, value, 'the report');
+    if ('flaw' in result) throw refusal(result.flaw);
+    return result.data;
   };
-}
-
-function fileAt(value: unknown, where: string): ListedFile {
-  const fields = objectAt(value, where);
-  return {
-    path: pathAt(fields.path, `${where}.path`),
-    bytes: numberAt(fields.bytes, `${where}.bytes`, 0),
-    modifiedMs: optional(fields.modifiedMs, `${where}.modifiedMs`, numberAt),
-    contentId: optional(fields.contentId, `${where}.contentId`, textAt),
-    damaged: optional(fields.damaged, `${where}.damaged`, flagAt),
-    offline: optional(fields.offline, `${where}.offline`, flagAt),
-  };
-}
-
-function overlapAt(value: unknown, where: string): { a: { path: string }; b: { path: string } } {
-  const side = (name: string): { path: string } => ({
-    path: pathAt(objectAt(objectAt(value, where)[name], `${where}.${name}`).path, `${where}.${name}.path`),
-  });
-  return { a: side('a'), b: side('b') };
-}
-
-function optional<T>(value: unknown, where: string, read: (value: unknown, where: string) => T): T | undefined {
-  return value === undefined || value === null ? undefined : read(value, where);
-}
-
-/** PowerShell writes a list of one as the item alone. */
-function listOf<T>(read: (value: unknown, where: string) => T): (value: unknown, where: string) => T[] {
-  return (value, where) => {
-    if (value === undefined || value === null) return refuse(where, 'a list', value);
-    return (Array.isArray(value) ? value : [value]).map((item, i) => read(item, `${where}[${i}]`));
-  };
-}
-
-function objectAt(value: unknown, where: string): Fields {
-  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Fields;
-  if (typeof value === 'string' && /^(@\{|System\.|\s*$)/.test(value)) {
-    throw new Flaw(`${where} was flattened to text; in PowerShell, save it with ConvertTo-Json -Depth 10`);
-  }
-  return refuse(where, 'an object', value);
-}
-
-function numberAt(value: unknown, where: string, lowest = -Infinity, highest = Infinity): number {
-  if (typeof value !== 'number' || !Number.isFinite(value)) return refuse(where, 'a number', value);
-  if (value < lowest) return refuse(where, `at least ${lowest}`, value);
-  return value > highest ? refuse(where, `at most ${highest}`, value) : value;
-}
-
-function textAt(value: unknown, where: string): string {
-  return typeof value === 'string' ? value : refuse(where, 'text', value);
-}
-
-function flagAt(value: unknown, where: string): boolean {
-  return typeof value === 'boolean' ? value : refuse(where, 'true or false', value);
-}
-
-/** A relative path would name other files from another folder. */
-function pathAt(value: unknown, where: string): string {
-  const path = textAt(value, where);
-  return isAbsolute(path) && !path.includes('\0') ? resolve(path) : refuse(where, 'an absolute path', path);
-}
-
-function refuse(where: string, expected: string, value: unknown): never {
-  if (value === undefined) throw new Flaw(`${where} is missing`);
-  const found = Array.isArray(value) ? 'a list' : String(JSON.stringify(value)).slice(0, 100);
-  throw new Flaw(`${where} must be ${expected}, not ${found}`);
+  const { version } = read(z.object({ version: z.number() }));
+  if (version === REPORT_VERSION) return read(schema);
+  const advice = version > REPORT_VERSION ? 'upgrade vidtwin' : 'scan again';
+  throw refusal(`it has version ${version}, and this vidtwin reads version ${REPORT_VERSION}; ${advice}`);
 }

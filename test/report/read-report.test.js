@@ -3,18 +3,20 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { readReport } from '../../dist/report/read-report.js';
+import { readFullReport, readReport } from '../../dist/report/read-report.js';
 import { checkReport } from '../../dist/report/schema.js';
+import { scan } from '../../dist/index.js';
 import { scratchFolder } from '../helpers/folders.js';
+import { folderWith, isolated } from '../helpers/samples.js';
 
 const PATHS = ['/vidéos/日本.mp4', '/b\udcff.mp4'];
 const REPORT = { version: 1, groups: [{ files: PATHS.map((path) => ({ path, bytes: 5 })) }] };
 const TEXT = JSON.stringify(REPORT, null, 2);
 
-function read(content) {
+function read(content, reader = readReport) {
   const path = join(scratchFolder(), 'report.json');
   writeFileSync(path, content);
-  return readReport(path);
+  return reader(path);
 }
 
 const SAVED_AS = {
@@ -39,6 +41,16 @@ const REFUSED = {
   'a cut-off report': [TEXT.slice(0, -20), /not valid JSON/],
   'a comma left by an edit': [TEXT.replace(/}\n {2}]/, '},\n  ]'), /line 15 ends with a comma/],
   'a missing comma': [TEXT.replace('1,', '1'), /not valid JSON: .* on line 3/],
+  'a code fence': [`\`\`\`json\n${TEXT}\n\`\`\`\n`, /line 1 is a code fence/],
+  'a fence under a sentence': [`Here it's:\n\n\`\`\`\n${TEXT}\n\`\`\``, /line 3 is a code fence/],
+  'a comment at the top': [`// checked\n${TEXT}`, /line 1 has a comment/],
+  'a comment after a value': [TEXT.replace('1,', '1, /* keep */'), /line 2 has a comment/],
+  'a line that is commented out': [TEXT.replace('"bytes"', '# "bytes"'), /line 8 has a comment/],
+  'a comment at the end': [`${TEXT}\n// done`, /line 18 has a comment/],
+  'slashes in a name, and another fault': [TEXT.replace('/b', ' // b').slice(0, -1), /JSON: (?!.*comment)/],
+  'curly quotes': [TEXT.replace('"groups"', '\u201cgroups\u201d'), /line 3 has curly quotes/],
+  'a warning saved above it': [`vidtwin: warning: x\n${TEXT}`, /other text comes before it, from line 1/],
+  'a summary saved below it': [`${TEXT}\nScanned 2 files.`, /other text follows it, from line 18/],
   'a newer version': [TEXT.replace('"version": 1', '"version": 2'), /version 2.*upgrade/],
   'other JSON': ['{"name":"x"}', /version is missing/],
   'a relative path': [TEXT.replace('/vidéos', 'vidéos'), /groups\[0\]\.files\[0\]\.path must be an absolute path/],
@@ -76,4 +88,28 @@ test('any value in any field is read or refused, and never crashes', () => {
     }
   });
   fc.assert(property, { seed: 1, numRuns: 500 });
+});
+
+test('a clean-up gets the paths of versions, the reason for a keeper and the mark of a link target', async () => {
+  const [a, b] = REPORT.groups[0].files;
+  const groups = [{ keepReason: 'it is larger', files: [a, { ...b, linked: true }] }];
+  const report = await read(JSON.stringify({ version: 1, groups, versions: { a, b, differences: 'sound' } }));
+  assert.deepEqual([report.groups, report.versions], [groups, [{ a: { path: a.path }, b: { path: b.path } }]]);
+});
+
+test('every field of a scan comes back from its saved report, and is checked', async () => {
+  const junk = Buffer.from('no video');
+  const folder = await folderWith({ '1.mp4': 'a', '2.mp4': 'a-small', '3.mp4': 'b', 'x.mp4': junk, 'y.mp4': junk });
+  const text = JSON.stringify(await scan([folder], isolated({ unique: true, parts: true, offline: true })));
+  const full = JSON.parse(text);
+  assert.deepEqual(await read(text, readFullReport), full);
+  assert.deepEqual(
+    (await read(JSON.stringify({ version: 1, groups: full.groups }), readFullReport)).groups,
+    full.groups,
+  );
+  await assert.rejects(read(text.replace('"width":320', '"width":"<b>"'), readFullReport), {
+    code: 'BAD_REPORT',
+    message: /groups\[0\]\.files\[0\]\.width must be a number/,
+  });
+  await assert.rejects(read(TEXT, readFullReport), { code: 'BAD_REPORT', message: /files\[0\]\.\w+ is missing/ });
 });

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { CROPDETECT_MODES, type Cropdetect } from '../../fingerprint/options.js';
+import { CROPDETECT_MODES, SHORTEST_SPAN_SECONDS, type Cropdetect } from '../../fingerprint/options.js';
 import type { HashFilesOptions } from '../../scan/options.js';
 import { DEFAULT_DURATION_TOLERANCE_PERCENT, DEFAULT_SEARCH_TOLERANCE } from '../../match/options.js';
 import { warn } from '../output/messages.js';
@@ -26,8 +26,6 @@ export interface MatchFlags {
   tolerance?: number;
   durationTolerance?: number;
 }
-
-const SHORTEST_SPAN_SECONDS = 0.001;
 
 export function addMatchFlags(command: Command): Command {
   return command
