@@ -3,55 +3,83 @@ import { throwIfCancelled } from './errors.js';
 /** File-system calls under way at once. It hides a share's latency, and stays far below any limit on open files. */
 export const FILE_CALLS_AT_ONCE = 32;
 
+export type Queue = <T>(task: () => Promise<T>, path?: string, signal?: AbortSignal) => Promise<T>;
+
+/** Runs at most `width` tasks at once, in order of arrival. A task that is cancelled while it waits leaves at once. */
+export function createQueue(width: number): Queue {
+  const semaphore = new Semaphore(width);
+  return async (task, path, signal) => {
+    throwIfCancelled(signal, path);
+    if (!semaphore.tryAcquire() && !(await semaphore.wait(signal))) throwIfCancelled(signal, path);
+    try {
+      return await task();
+    } finally {
+      semaphore.release();
+    }
+  };
+}
+
 /** Works through `items`, at most `limit` at a time. After a failure no more are started, and the rest are awaited. */
 export async function forEachConcurrently<T>(
   items: readonly T[],
   { limit = FILE_CALLS_AT_ONCE, signal }: { limit?: number; signal?: AbortSignal },
   work: (item: T) => Promise<void>,
 ): Promise<void> {
+  const width = Math.min(limit, items.length);
+  const semaphore = new Semaphore(width);
   const failures: unknown[] = [];
-  let next = 0;
-  const lane = async (): Promise<void> => {
+  const run = async (item: T): Promise<void> => {
     try {
-      while (next < items.length && failures.length === 0) {
-        throwIfCancelled(signal);
-        await work(items[next++]);
-      }
+      throwIfCancelled(signal);
+      if (failures.length === 0) await work(item);
     } catch (error) {
       failures.push(error);
+    } finally {
+      semaphore.release();
     }
   };
-  await Promise.all(Array.from({ length: Math.min(limit, items.length) }, lane));
+  // One item waits at a time, so that a million of them cost no more memory than a few.
+  for (let next = 0; next < items.length && failures.length === 0; next++) {
+    if (!semaphore.tryAcquire()) await semaphore.wait();
+    void run(items[next]);
+  }
+  // Holding every permit means that all work has ended.
+  for (let held = 0; held < width; held++) if (!semaphore.tryAcquire()) await semaphore.wait();
   if (failures.length > 0) throw failures[0];
 }
 
-export type Queue = <T>(task: () => Promise<T>, path: string, signal: AbortSignal | undefined) => Promise<T>;
+/** Hands out a fixed number of permits, first come first served. */
+class Semaphore {
+  readonly #waiting = new Set<() => void>();
+  #free: number;
 
-/** Runs at most `width` tasks at once, in order of arrival. A task that is cancelled while it waits leaves at once. */
-export function createQueue(width: number): Queue {
-  const waiting = new Set<() => void>();
-  let running = 0;
-  const turn = (signal: AbortSignal | undefined): Promise<boolean> =>
-    new Promise((resolve) => {
-      const finish = (isTurn: boolean): void => {
-        waiting.delete(start);
+  constructor(permits: number) {
+    this.#free = permits;
+  }
+
+  tryAcquire(): boolean {
+    if (this.#free <= 0) return false;
+    this.#free--;
+    return true;
+  }
+
+  /** For the next permit that is released. False if `signal` aborts first. */
+  wait(signal?: AbortSignal): Promise<boolean> {
+    return new Promise((resolve) => {
+      const finish = (hasPermit: boolean): void => {
+        this.#waiting.delete(grant);
         signal?.removeEventListener('abort', leave);
-        resolve(isTurn);
+        resolve(hasPermit);
       };
-      const [start, leave] = [() => finish(true), () => finish(false)];
-      waiting.add(start);
+      const [grant, leave] = [() => finish(true), () => finish(false)];
+      this.#waiting.add(grant);
       signal?.addEventListener('abort', leave);
     });
-  return async (task, path, signal) => {
-    throwIfCancelled(signal, path);
-    if (running < width) running++;
-    else if (!(await turn(signal))) throwIfCancelled(signal, path);
-    try {
-      return await task();
-    } finally {
-      const [next] = waiting;
-      if (next) next();
-      else running--;
-    }
-  };
+  }
+
+  release(): void {
+    const [next] = this.#waiting;
+    if (next) next();
+    else this.#free++;
+  }
 }

@@ -17,7 +17,9 @@ export type ErrorCode =
   | 'BAD_DECISIONS'
   | 'MOVE_FAILED'
   | 'CACHE_UNUSABLE'
-  | 'BAD_HASH';
+  | 'BAD_HASH'
+  | 'REDIS_UNUSABLE'
+  | 'WATCH_FAILED';
 
 /** Every failure that is not a caller's misuse. The message gives the cause; `path` names the file. */
 export class VidtwinError extends Error {
@@ -35,16 +37,24 @@ export class VidtwinError extends Error {
   }
 }
 
+/** The one home of the words for the system's error codes, for reading and for writing. */
 const SYSTEM_REASONS: Record<string, string> = {
   ENOENT: 'no such file or folder',
-  ENOTDIR: 'no such file or folder',
+  ENOTDIR: 'a file is where a folder should be',
+  EISDIR: 'a folder is where a file should be',
+  EEXIST: 'another file is in the way',
   EACCES: 'permission denied',
   EPERM: 'permission denied',
+  EBUSY: 'another program is using the file',
   ELOOP: 'its symbolic links form a loop',
+  ENAMETOOLONG: 'the path is too long',
   EIO: 'the disk reported an I/O error',
   ENOSPC: 'the disk is full',
-  EROFS: 'the disk is read-only',
-  ENAMETOOLONG: 'the name is too long',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file is too large for the file system',
+  EROFS: 'the file system is read-only',
+  EMFILE: 'too many files are open',
+  ENFILE: 'too many files are open',
 };
 
 /** Words an error from `node:fs` about `path`. A `VidtwinError` passes through. */
