@@ -1,14 +1,15 @@
 import type { BigIntStats } from 'node:fs';
 import { readdir } from 'node:fs/promises';
-import { basename, dirname, parse, sep } from 'node:path';
+import { dirname, parse, sep } from 'node:path';
 import { fileError, VidtwinError } from '../util/errors.js';
 import { forEachConcurrently } from '../util/concurrency.js';
-import { excludeTest, type ExcludeTest } from './excludes.js';
+import { compileExcludes, type ExcludeTest } from './excludes.js';
 import { hasVideoExtension } from './extensions.js';
 import { identityOf, stateOf, statPath, type FoundFile } from './file-state.js';
 import { absolutePath, byPath, isWithin, realPath } from './paths.js';
 import { fsPath, pathFromBytes } from './raw-path.js';
 import { QUARANTINE_MARKER, RootLocator } from './roots.js';
+import { isSystemFolder } from './system-folders.js';
 
 export interface WalkOptions {
   /** Absolute, like `refs` and `listed`. */
@@ -16,6 +17,8 @@ export interface WalkOptions {
   refs: string[];
   listed: string[];
   exclude: string[];
+  /** Any path for which this is false counts as excluded, be it a root, a folder, a link or a file. */
+  only?: (path: string) => boolean;
   signal?: AbortSignal;
   onFound?: (count: number) => void;
   warn: (message: string) => void;
@@ -25,6 +28,8 @@ export interface WalkedFile extends FoundFile {
   isReference: boolean;
   /** The user named it, so it is tried whatever it looks like. */
   isNamed: boolean;
+  /** A symbolic link that the walk met points to it, and would dangle if it moved. */
+  isLinkTarget: boolean;
 }
 
 export interface WalkResult {
@@ -41,15 +46,11 @@ interface Place {
   isNamed: boolean;
 }
 
-/** Trash, snapshots and NAS thumbnails hold copies that vanish by themselves, so none may become the copy to keep. */
-const SYSTEM_FOLDER =
-  /^(\.Trash(es|-\d+)?|\$RECYCLE\.BIN|System Volume Information|[#@.]recycle|[#.]snapshots?|@Recently-Snapshot|\.zfs|@eaDir|\.@__thumb)$/i;
-const DESKTOP_TRASH = ['', '.local', 'share', 'Trash'].join(sep);
-
 /** Finds the video files. What cannot be read is returned among the problems, and the walk goes on. */
 export async function walk(options: WalkOptions): Promise<WalkResult> {
-  const { paths, refs, listed, exclude } = options;
-  const walker = new Walker(options, await excludeTest(exclude));
+  const { paths, refs, listed, exclude, only } = options;
+  const excludes = await compileExcludes(exclude);
+  const walker = new Walker(options, (path, real, base) => only?.(path) === false || excludes.test(path, real, base));
   const named = (path: string): Place => ({ path, real: path, base: dirname(path), isNamed: true });
   const workingFolder = absolutePath('.');
   // Globs see a listed file's folders too, as they would have on a walk to it.
@@ -61,7 +62,11 @@ export async function walk(options: WalkOptions): Promise<WalkResult> {
   const scanned = refs.length === 0 ? [] : await Promise.all(paths.map((path) => realPath(path).catch(() => path)));
   await walker.visit(refs.map(named), { isReference: true, leave: new Set(scanned) });
   await walker.visit([...paths.map(named), ...listed.map(inList)], { isReference: false, leave: new Set() });
-  return { files: walker.files.sort(byPath), problems: [...walker.problems.values()] };
+  // A walk of some paths only cannot tell that a pattern is a slip.
+  for (const pattern of only ? [] : excludes.unmatched()) {
+    options.warn(`the exclude '${pattern}' matches nothing among the videos and folders that were found`);
+  }
+  return { files: walker.files().sort(byPath), problems: [...walker.problems.values()] };
 }
 
 interface Role {
@@ -71,8 +76,10 @@ interface Role {
 }
 
 class Walker {
-  readonly files: WalkedFile[] = [];
   readonly problems = new Map<string, VidtwinError>();
+  /** By real path, like the targets of links. */
+  readonly #files = new Map<string, WalkedFile>();
+  readonly #linkTargets = new Set<string>();
   /** Real paths and identities. */
   readonly #seen = new Set<string>();
   readonly #locator = new RootLocator();
@@ -99,6 +106,11 @@ class Walker {
     }
   }
 
+  files(): WalkedFile[] {
+    for (const [real, file] of this.#files) file.isLinkTarget = this.#linkTargets.has(real);
+    return [...this.#files.values()];
+  }
+
   #isLeft(folder: Place, { leave }: Role): boolean {
     return !folder.isNamed && leave.has(folder.real);
   }
@@ -111,6 +123,7 @@ class Walker {
       const isWanted = isNamed || hasVideoExtension(path);
       const found = await this.#locator.locate(path).catch((error) => void (isWanted && this.#report(start, error)));
       if (!found || this.#isExcluded(path, found.real, base)) return;
+      if (found.isLink) this.#linkTargets.add(found.real);
       if (found.quarantine !== undefined) {
         if (isNamed && this.#isNew(`quarantine ${found.quarantine}`)) {
           this.#options.warn(`${path} is passed over: ${found.quarantine} is a quarantine folder`);
@@ -145,22 +158,23 @@ class Walker {
   }
 
   async #take(places: Place[], { isReference }: Role): Promise<void> {
-    const found: { path: string; identity: string | undefined; file: WalkedFile }[] = [];
+    const found: { path: string; real: string; identity: string | undefined; file: WalkedFile }[] = [];
     const fresh = places.sort(byPath).filter(({ real }) => this.#isNew(real));
     await forEachConcurrently(fresh, this.#options, async (place) => {
-      const { path, isNamed } = place;
+      const { path, real, isNamed } = place;
       try {
         const stats = await statPath(path);
         checkRegular(path, stats);
-        found.push({ path, identity: identityOf(stats), file: { path, state: stateOf(stats), isReference, isNamed } });
+        const file = { path, state: stateOf(stats), isReference, isNamed, isLinkTarget: false };
+        found.push({ path, real, identity: identityOf(stats), file });
       } catch (error) {
         this.#report(place, error);
       }
-      this.#options.onFound?.(this.files.length + found.length);
+      this.#options.onFound?.(this.#files.size + found.length);
     });
     // In order of path, so that the same hard link stands for its file in every scan.
-    for (const { identity, file } of found.sort(byPath)) {
-      if (identity === undefined || this.#isNew(identity)) this.files.push(file);
+    for (const { real, identity, file } of found.sort(byPath)) {
+      if (identity === undefined || this.#isNew(identity)) this.#files.set(real, file);
     }
   }
 
@@ -187,10 +201,6 @@ function checkRegular(path: string, stats: BigIntStats): void {
   if (stats.isFile()) return;
   const kind = stats.isDirectory() ? 'a folder' : stats.isFIFO() ? 'a FIFO (named pipe)' : 'a device or socket';
   throw new VidtwinError('NOT_VIDEO', `${kind}, not a regular file`, { path });
-}
-
-function isSystemFolder(path: string): boolean {
-  return SYSTEM_FOLDER.test(basename(path)) || path.endsWith(DESKTOP_TRASH);
 }
 
 /** `path.join` without its normalising, which a listed name never needs. */

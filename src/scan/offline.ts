@@ -1,7 +1,7 @@
 import type { Cache } from '../store/cache/cache.js';
 import type { CachedFile } from '../store/cache/file-table.js';
 import { VidtwinError } from '../util/errors.js';
-import { excludeTest } from '../files/excludes.js';
+import { compileExcludes } from '../files/excludes.js';
 import type { FoundFile } from '../files/file-state.js';
 import { findWhereabouts } from '../files/whereabouts.js';
 import type { HashSettings } from '../fingerprint/options.js';
@@ -24,7 +24,7 @@ export async function findOffline(
   cache: Cache,
   { settings, exclude, signal }: OfflineOptions,
 ): Promise<OfflineFile[]> {
-  const isExcluded = await excludeTest(exclude);
+  const { test: isExcluded } = await compileExcludes(exclude);
   const presentPaths = new Set(present.map(({ path }) => path));
   const others = (cache.read(({ files }) => files.all()) ?? []).filter(
     ({ path, isMoved }) => !isMoved && !presentPaths.has(path) && !isExcluded(path, path, ''),

@@ -176,3 +176,37 @@ test('an excluded folder is not reached through a link, and a glob ignores folde
   const exclude = [join(folder, 'private'), 'tmp'];
   assert.deepEqual((await walkIn(folder, { paths: ['tmp/videos'], exclude })).names, ['tmp/videos/a.mp4']);
 });
+
+test('an exclude matches either Unicode form, and one that matches nothing is named', async () => {
+  for (const [stored, typed] of [
+    ['NFC', 'NFD'],
+    ['NFD', 'NFC'],
+  ]) {
+    const folder = await tree(...['été/a.mp4', 'Zoë 1.mp4', 'ñ/b.mp4', 'c.mp4'].map((name) => name.normalize(stored)));
+    const exclude = ['été', 'ét?', 'Zoë*', join(folder, 'ñ'), 'typo'].map((pattern) => pattern.normalize(typed));
+    const { names, warnings } = await walkIn(folder, { exclude });
+    assert.deepEqual(names, ['c.mp4']);
+    assert.equal(warnings.length, 1);
+    assert.match(warnings[0], /'typo' matches nothing/);
+  }
+});
+
+test('the old versions of sync programs are passed over unless named', async () => {
+  const folder = await tree('.stversions/a~1.mp4', '.sync/Archive/a.mp4', '.dropbox.cache/a.mp4', 'Archive/a.mp4');
+  assert.deepEqual((await walkIn(folder)).names, ['Archive/a.mp4']);
+  assert.deepEqual((await walkIn(folder, { paths: ['.stversions'] })).names, ['.stversions/a~1.mp4']);
+});
+
+test('the files that symbolic links point to are marked, whatever the links are called', async () => {
+  const folder = await tree('refs/a.mp4', 'in/b.mp4', 'in/c.mp4', 'in/sub/d.mp4');
+  const links = { 'in/to-a.mp4': 'refs/a.mp4', 'in/latest': 'in/b.mp4', 'in/folder': 'in/sub' };
+  for (const [link, target] of Object.entries(links)) symlinkSync(join(folder, target), join(folder, link));
+  const options = { paths: [join(folder, 'in')], refs: [join(folder, 'refs')], listed: [], exclude: [] };
+  const { files } = await walk(options);
+  assert.deepEqual(
+    files.map(({ path, isLinkTarget }) => `${relative(folder, path)} ${isLinkTarget}`),
+    ['in/b.mp4 true', 'in/c.mp4 false', 'in/sub/d.mp4 false', 'refs/a.mp4 true'],
+  );
+  const some = await walk({ ...options, only: (path) => join(folder, 'in/sub/d.mp4').startsWith(path) });
+  assert.equal(some.files.length, 1);
+});
