@@ -2,6 +2,9 @@ import { savingOf, type Report, type ReportFile, type ReportGroup } from '../../
 import type { Overlap, SharedStretch, Stretch } from '../../match/types.js';
 import { printable } from '../../util/terminal.js';
 import { formatBytes, formatCount, formatDuration, formatNumber } from '../../util/units.js';
+import { paragraphs, table } from './layout.js';
+
+export { paragraphs, table };
 
 /** The report for people: paragraphs of findings, then the totals. */
 export function reportText(report: Report): string {
@@ -41,19 +44,6 @@ export function summaryOf({ groups, overlaps, skipped, stats }: Report): string[
   );
   const found = `${formatCount(copies.size, 'duplicate')} in ${formatCount(groups.length, 'group')}`;
   return [...lines, `Found ${found}. Space to be won: ${formatBytes(bytes)}.`];
-}
-
-export function paragraphs(blocks: string[][]): string {
-  const written = blocks.filter((lines) => lines.length > 0).map((lines) => lines.map(printable).join('\n'));
-  return `${written.join('\n\n')}\n`;
-}
-
-/** Indented, with every column but the last padded to one width. */
-export function table(rows: string[][]): string[] {
-  const widths = rows[0].map((_, i) => rows.reduce((widest, row) => Math.max(widest, row[i].length), 0));
-  return rows.map(
-    (row) => `  ${row.map((cell, i) => (i < row.length - 1 ? cell.padEnd(widths[i]) : cell)).join('  ')}`,
-  );
 }
 
 export function factCells(
