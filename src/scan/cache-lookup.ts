@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Cache, Tables } from '../store/cache/cache.js';
 import type { CachedFile, Content } from '../store/cache/file-table.js';
 import type { Outcome } from '../store/cache/result-table.js';
-import { throwIfCancelled } from '../util/errors.js';
+import { throwIfCancelled, type VidtwinError } from '../util/errors.js';
 import { forEachConcurrently } from '../util/concurrency.js';
 import { readContentId } from '../files/content-id.js';
 import { isUnchanged, type FileState, type FoundFile } from '../files/file-state.js';
@@ -10,7 +10,7 @@ import { remembered } from '../util/remembered.js';
 import { findWhereabouts } from '../files/whereabouts.js';
 import type { HashSettings } from '../fingerprint/options.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
-import { ffmpegIdentity } from './ffmpeg-identity.js';
+import { toolsIdentity } from '../media/ffmpeg/tools.js';
 import type { HashFilesOptions } from './options.js';
 
 /** A file on its way through a scan. Each stage fills in what it learns. */
@@ -22,6 +22,8 @@ export interface Entry extends FoundFile {
   digest?: string;
   /** An earlier method's hash, which the file is decoded again to replace. */
   earlierHash?: VideoHash;
+  /** The failure of another ffmpeg or method. It stands only when there is no ffmpeg to try again. */
+  earlierFailure?: VidtwinError;
 }
 
 /** Files looked up between two turns of the event loop: some 20 ms of work. */
@@ -41,15 +43,20 @@ export async function lookUpInCache(
 ): Promise<void> {
   const { signal, onProgress, retryFailed } = options;
   const unconfirmed: UnconfirmedEntry[] = [];
-  const ffmpeg = ffmpegIdentity(options);
+  const ffmpeg = toolsIdentity(options);
   const adopt = (entry: Entry, content: Content, { results }: Tables): void => {
     const { path } = entry;
     const hash = results.hash(path, content, settings);
+    const isEnough = hash && (hash.timeline || !settings.parts);
+    const failure = isEnough || retryFailed ? undefined : results.failure(path, content, settings, ffmpeg);
     entry.content = content;
-    if (hash && (hash.timeline || !settings.parts)) entry.outcome = hash;
-    else if (!retryFailed) entry.outcome = results.failure(path, content, settings, ffmpeg);
-    if (entry.outcome) entry.isCached = true;
-    else if (!hash) entry.earlierHash = results.earlierHash(path, content, settings);
+    if (isEnough || failure?.holds) {
+      entry.outcome = failure?.error ?? hash;
+      entry.isCached = true;
+    } else {
+      entry.earlierHash = hash ? undefined : results.earlierHash(path, content, settings);
+      entry.earlierFailure = failure?.error;
+    }
   };
   const lookUp = (entry: Entry, tables: Tables): void => {
     const known = tables.files.at(entry.path);

@@ -9,7 +9,7 @@ import type { Hasher } from '../hashing/hasher.js';
 import type { HashSettings } from '../fingerprint/options.js';
 import { fingerprintProblem } from '../fingerprint/fingerprint-format.js';
 import { formatCount } from '../util/units.js';
-import { ffmpegIdentity } from './ffmpeg-identity.js';
+import { toolsIdentity } from '../media/ffmpeg/tools.js';
 import { warnerOf, type HashFilesOptions } from './options.js';
 import { contentIdOrNothing, type Entry } from './cache-lookup.js';
 
@@ -28,8 +28,8 @@ export async function hashEntries(
   const warn = warnerOf(options);
   const hasher = options.hasher ?? (await localHasher(options));
   if (hasher instanceof VidtwinError) {
-    if (!missing.every((entry) => fallBack(entry, settings))) throw hasher;
-    return warn(`going on with the hashes of an earlier vidtwin: ${hasher.message}`);
+    if (!missing.every((entry) => (entry.outcome = fallBack(entry, settings) ?? entry.earlierFailure))) throw hasher;
+    return warn(`going on with what the cache holds: ${hasher.message}`);
   }
   try {
     const outdated = missing.filter(({ earlierHash }) => earlierHash).length;
@@ -41,7 +41,7 @@ export async function hashEntries(
       );
       warn(`${videos} decoded again, once; each old hash is kept until the new one is stored`);
     }
-    await hashAll(missing, { hasher, cache, settings, ffmpeg: ffmpegIdentity(options) }, options);
+    await hashAll(missing, { hasher, cache, settings, ffmpeg: toolsIdentity(options) }, options);
   } finally {
     if (!options.hasher) await hasher.close();
   }
@@ -123,7 +123,7 @@ async function hashAndSave(entry: Entry, job: Job): Promise<Outcome> {
 function fallBack(entry: Entry, { parts }: HashSettings): Outcome | undefined {
   if (!entry.earlierHash || (parts && !entry.earlierHash.timeline)) return undefined;
   entry.isCached = true;
-  return (entry.outcome = entry.earlierHash);
+  return entry.earlierHash;
 }
 
 /** Whatever goes wrong with one file is that file's outcome. Only what would fail every file is thrown. */

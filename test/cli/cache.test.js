@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import Database from 'better-sqlite3';
+import { openDatabase } from '../../dist/store/sqlite.js';
 import { cliUser } from '../helpers/cli.js';
 import { folderWith } from '../helpers/samples.js';
 
@@ -34,7 +34,7 @@ test('only prune drops entries; it names them, and spares an unplugged drive unl
   const folder = await scannedBy(user, { 'kept.mp4': 'a', 'deleted.mp4': 'a-small', 'drive/b.mp4': 'b' });
   rmSync(join(folder, 'deleted.mp4'));
   rmSync(join(folder, 'drive'), { recursive: true });
-  new Database(user.cacheFile).exec("UPDATE files SET device = device + 1 WHERE path LIKE '%/drive/%'").close();
+  openDatabase(user.cacheFile).exec("UPDATE files SET device = device + 1 WHERE path LIKE '%/drive/%'").close();
   await user.json([folder]);
 
   assert.match(

@@ -3,7 +3,7 @@ import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Database from 'better-sqlite3';
+import { openDatabase } from '../../dist/store/sqlite.js';
 import { seededRandom } from '../../fixtures/random.js';
 import { cliUser } from '../helpers/cli.js';
 import { scratchFolder } from '../helpers/folders.js';
@@ -98,7 +98,7 @@ test('after 20 kills at random moments the cache opens each time, and the report
 
 function countFiles(file) {
   if (!existsSync(file)) return 0;
-  const database = new Database(file);
+  const database = openDatabase(file);
   try {
     assert.equal(database.pragma('integrity_check', { simple: true }), 'ok');
     const isSetUp = database.pragma('user_version', { simple: true }) > 0;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { cpSync, mkdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import Database from 'better-sqlite3';
+import { openDatabase } from '../../dist/store/sqlite.js';
 import { scan } from '../../dist/index.js';
 import { folderWith, groupNames, isolated, sample, skipCodes } from '../helpers/samples.js';
 import { wrappedTools } from '../helpers/wrappers.js';
@@ -23,7 +23,7 @@ async function scanned(files, actions) {
     assert.equal(tools.starts().length, before, 'a process was started');
     return report;
   };
-  const sql = (text) => new Database(options.cache).exec(text).close();
+  const sql = (text) => openDatabase(options.cache).exec(text).close();
   return { folder, at: (name) => join(folder, name), tools, first: await again(), again, quietly, sql };
 }
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
-import Database from 'better-sqlite3';
+import { openDatabase } from '../../dist/store/sqlite.js';
 import { scan } from '../../dist/index.js';
 import { cliUser } from '../helpers/cli.js';
 import { folderWith, groupNames, isolated } from '../helpers/samples.js';
@@ -11,7 +11,7 @@ import { needsPermissions, unprivileged } from '../helpers/unprivileged.js';
 const FILES = { '1.mp4': 'a', '2.mp4': 'a-small' };
 const GROUPS = [['1.mp4', '2.mp4']];
 const folder = await folderWith(FILES);
-const sql = (file, text) => new Database(file).exec(text).close();
+const sql = (file, text) => openDatabase(file).exec(text).close();
 
 async function withFilledCache() {
   const options = isolated();
@@ -95,7 +95,7 @@ test('a cache on a disk that takes no more bytes is still read', async () => {
 test('work waits for a lock that another program holds, and is then saved', async () => {
   const options = isolated();
   await scan([await folderWith({})], options);
-  const other = new Database(options.cache).exec('BEGIN IMMEDIATE');
+  const other = openDatabase(options.cache).exec('BEGIN IMMEDIATE');
   const onProgress = ({ phase }) => phase === 'searching' && setTimeout(() => other.close(), 300);
   await scan([folder], { ...options, onProgress });
   assert.deepEqual(

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
-import Database from 'better-sqlite3';
+import { openDatabase } from '../../dist/store/sqlite.js';
 import fc from 'fast-check';
 import { addDecision, listDecisions, loadKeepApart, removeDecision } from '../../dist/store/decisions/store.js';
 import { scratchFolder } from '../helpers/folders.js';
@@ -44,7 +44,7 @@ test('any name is listed as it was given', async () => {
 
 test('a store of format 1 stays readable', async () => {
   const store = newStore();
-  new Database(store.file)
+  openDatabase(store.file)
     .exec(
       `PRAGMA application_id = 1987344228; PRAGMA user_version = 1;
        CREATE TABLE not_duplicates (content_a, content_b, path_a, path_b, decided_at);
@@ -57,8 +57,8 @@ test('a store of format 1 stays readable', async () => {
 
 const UNUSABLE = {
   corrupt: [(file) => writeFileSync(file, 'not a database, but long enough to be read as one'.repeat(9)), /backup/],
-  newer: [(file) => new Database(file).exec('PRAGMA user_version = 2').close(), /newer vidtwin/],
-  foreign: [(file) => new Database(file).exec('PRAGMA application_id = 1').close(), /some other database/],
+  newer: [(file) => openDatabase(file).exec('PRAGMA user_version = 2').close(), /newer vidtwin/],
+  foreign: [(file) => openDatabase(file).exec('PRAGMA application_id = 1').close(), /some other database/],
 };
 for (const [kind, [spoil, message]] of Object.entries(UNUSABLE)) {
   test(`a ${kind} store is refused and left untouched`, async () => {

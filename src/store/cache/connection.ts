@@ -4,7 +4,6 @@ import {
   copyFileSync,
   chmodSync,
   existsSync,
-  mkdirSync,
   mkdtempSync,
   renameSync,
   rmSync,
@@ -13,10 +12,11 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Sqlite, { type Database } from 'better-sqlite3';
+import type { Database } from 'better-sqlite3';
 import { throwIfCancelled, VidtwinError } from '../../util/errors.js';
 import { absolutePath } from '../../files/paths.js';
 import { cacheFolder } from '../../files/user-folders.js';
+import { openDatabase } from '../sqlite.js';
 import { isBusy, isOutOfSpace } from './faults.js';
 import { APPLICATION_ID, CACHE_VERSION, migrate, versionOf } from './schema.js';
 
@@ -42,8 +42,6 @@ export function cacheFileOf(file: string | undefined): string {
 /** Opens the cache, creating or upgrading it. Throws the errors of SQLite and `node:fs` as they are. */
 export function connect(file: string): Connection {
   if (existsSync(file) && !(isWritable(file) && isWritable(dirname(file)))) return connectToCopy(file);
-  // The names of someone's videos are private.
-  mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
   let database: Database;
   try {
     database = open(file, file, 'NORMAL');
@@ -81,7 +79,7 @@ export function setAside(file: string, inode: bigint | undefined): string {
 }
 
 function open(source: string, file: string, locking: 'NORMAL' | 'EXCLUSIVE'): Database {
-  const database = new Sqlite(source, { timeout: BLOCKING_WAIT_MS });
+  const database = openDatabase(source, { timeout: BLOCKING_WAIT_MS });
   try {
     database.pragma(`locking_mode = ${locking}`);
     database.transaction(() => checkOurs(database, file))();

@@ -29,9 +29,6 @@ function describe(error: unknown, file: string): string {
   if (code.startsWith('SQLITE_READONLY') || code === 'EROFS') return 'the cache is read-only';
   if (code === 'SQLITE_CANTOPEN') return 'the cache cannot be opened or created';
   if (code === 'EEXIST' || code === 'ENOTDIR') return 'a file stands where its folder should be';
-  if (/bindings file|NODE_MODULE_VERSION/.test(String(error))) {
-    return 'better-sqlite3 is not built for this Node.js; run `npm rebuild better-sqlite3`';
-  }
   return fileError(error, file).reason;
 }
 

@@ -17,6 +17,11 @@ export function isLasting(outcome: Outcome): boolean {
   return !(outcome instanceof VidtwinError) || LASTING_CODES.includes(outcome.code);
 }
 
+export interface KnownFailure {
+  error: VidtwinError;
+  holds: boolean;
+}
+
 interface FailureRow {
   code: ErrorCode;
   reason: string;
@@ -73,11 +78,13 @@ export class ResultTable {
     return EARLIER_METHODS.map((method) => this.hash(path, content, settings, method)).find((hash) => hash);
   }
 
-  /** A failure holds for the method and the ffmpeg that met it. With no ffmpeg to try again, `''`, any failure holds. */
-  failure(path: string, { id }: Content, settings: HashSettings, ffmpeg: string): VidtwinError | undefined {
-    for (const method of ffmpeg === '' ? [CURRENT_METHOD, ...EARLIER_METHODS] : [CURRENT_METHOD]) {
+  /** The latest failure. It `holds` if this method met it with this ffmpeg; anything else deserves another try. */
+  failure(path: string, { id }: Content, settings: HashSettings, ffmpeg: string): KnownFailure | undefined {
+    for (const method of [CURRENT_METHOD, ...EARLIER_METHODS]) {
       const row = this.#failure.get(id, hashSettingsKey(settings, method), Number(settings.parts));
-      if (row && (ffmpeg === '' || row.ffmpeg === ffmpeg)) return new VidtwinError(row.code, row.reason, { path });
+      if (!row) continue;
+      const holds = method === CURRENT_METHOD && row.ffmpeg === ffmpeg;
+      return { error: new VidtwinError(row.code, row.reason, { path }), holds };
     }
     return undefined;
   }

@@ -1,7 +1,6 @@
-import { mkdirSync } from 'node:fs';
-import { dirname } from 'node:path';
-import Database from 'better-sqlite3';
+import type { Database } from 'better-sqlite3';
 import { VidtwinError } from '../../util/errors.js';
+import { openDatabase } from '../sqlite.js';
 
 export interface DecisionRow {
   content_a: string;
@@ -55,11 +54,10 @@ export function deleteRow(file: string, contentA: string, contentB: string): boo
 }
 
 /** Unlike the cache, a store that cannot be read is never set aside: what it holds cannot be worked out again. */
-function withDatabase<T>(file: string, use: (database: Database.Database) => T): T {
-  let database: Database.Database | undefined;
+function withDatabase<T>(file: string, use: (database: Database) => T): T {
+  let database: Database | undefined;
   try {
-    mkdirSync(dirname(file), { recursive: true });
-    database = new Database(file);
+    database = openDatabase(file);
     return use(database);
   } catch (cause) {
     const { message, code } = cause as NodeJS.ErrnoException;
@@ -73,7 +71,7 @@ function withDatabase<T>(file: string, use: (database: Database.Database) => T):
 }
 
 /** False for an empty database. Throws for one that this release must not touch. */
-function hasSchema(database: Database.Database): boolean {
+function hasSchema(database: Database): boolean {
   if (database.prepare('SELECT 1 FROM sqlite_schema').get() === undefined) return false;
   if (database.pragma('application_id', { simple: true }) !== APPLICATION_ID) {
     throw new Error('the file is some other database');
