@@ -60,6 +60,11 @@ export function modifiedMsOf({ modifiedNs }: FileState): number {
  * inode numbers, so size and times must agree too, unless the file system shows its care by counting hard links.
  */
 export function identityOf({ dev, ino, nlink, size, mtimeNs, ctimeNs }: BigIntStats): string | undefined {
-  if (ino === 0n) return undefined;
+  if (!isInode(ino)) return undefined;
   return nlink > 1n ? `${dev}:${ino}` : `${dev}:${ino}:${size}:${mtimeNs}:${ctimeNs}`;
+}
+
+/** File systems without inode numbers give every file zero or, on Windows, all ones. */
+export function isInode(ino: bigint): boolean {
+  return ino !== 0n && BigInt.asIntN(64, ino) !== -1n;
 }

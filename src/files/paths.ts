@@ -1,6 +1,7 @@
-import { realpathSync } from 'node:fs';
-import { realpath } from 'node:fs/promises';
-import { isAbsolute, resolve, sep } from 'node:path';
+import { realpath as realpathByWalking, realpathSync } from 'node:fs';
+import { lstat, readdir, realpath, stat } from 'node:fs/promises';
+import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
+import { promisify } from 'node:util';
 import { fsPath, pathFromBytes } from './raw-path.js';
 
 /** `path.resolve`, but right also when the working folder's name is not UTF-8. */
@@ -11,7 +12,42 @@ export function absolutePath(path: string): string {
 
 /** With every symbolic link followed. */
 export async function realPath(path: string): Promise<string> {
-  return pathFromBytes(await realpath(fsPath(path), 'buffer'));
+  try {
+    return pathFromBytes(await realpath(fsPath(path), 'buffer'));
+  } catch {
+    // Windows cannot name the files of some RAM disks and cloud drives. If the path itself is at fault, this says how.
+    await stat(fsPath(path));
+    return pathFromBytes(await promisify(realpathByWalking)(fsPath(path), 'buffer'));
+  }
+}
+
+/**
+ * The real path with each name as its folder lists it, so that on a caseless disk every way to type a folder gives
+ * one path. It may list every folder above, so it is for the few paths that a walk starts from.
+ */
+export async function listedPath(path: string): Promise<string> {
+  return respelled(await realPath(path));
+}
+
+async function respelled(path: string): Promise<string> {
+  if (dirname(path) === path) return path.replace(/^[a-z]:/, (drive) => drive.toUpperCase());
+  const folder = await respelled(dirname(path));
+  return join(folder, await listedName(folder, basename(path)));
+}
+
+async function listedName(folder: string, name: string): Promise<string> {
+  const spellings = [name.toLowerCase(), name.toUpperCase(), name.normalize('NFC'), name.normalize('NFD')];
+  const other = spellings.find((spelling) => spelling !== name);
+  if (other === undefined) return name;
+  try {
+    // Where spelling matters this fails, and spares the listing.
+    await lstat(fsPath(join(folder, other)));
+    const names = (await readdir(fsPath(folder), 'buffer')).map(pathFromBytes);
+    const folded = (text: string): string => text.normalize().toLowerCase();
+    return names.includes(name) ? name : (names.find((listed) => folded(listed) === folded(name)) ?? name);
+  } catch {
+    return name;
+  }
 }
 
 /** Whether `path` is `folder` or lies below it. Both are absolute. */
