@@ -19,6 +19,7 @@ target_include_directories(vidtwin SYSTEM PRIVATE ${CMAKE_JS_INC} ${NODE_ADDON_A
 target_link_libraries(vidtwin PRIVATE ${CMAKE_JS_LIB} Threads::Threads)
 
 if(MSVC)
+  target_compile_definitions(vidtwin PRIVATE _HAS_EXCEPTIONS=1)
   if(CMAKE_JS_NODELIB_DEF AND CMAKE_JS_NODELIB_TARGET)
     execute_process(COMMAND ${CMAKE_AR} /def:${CMAKE_JS_NODELIB_DEF} /out:${CMAKE_JS_NODELIB_TARGET}
                             ${CMAKE_STATIC_LINKER_FLAGS})

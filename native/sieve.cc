@@ -6,6 +6,9 @@
 #ifdef VIDTWIN_X86
 #include <immintrin.h>
 #endif
+#ifdef VIDTWIN_NEON
+#include <arm_neon.h>
+#endif
 
 // With d0 to d3 differing bits in the four words, the least distance over the four flips is
 //   d0 + 64 + min(d1 - |d2 + d3 - 64|, 64 - d1 - |d2 - d3|).
@@ -72,12 +75,40 @@ VIDTWIN_AVX512 uint64_t SieveAvx512(const Tile& tile, const uint64_t* query, int
 }
 #endif
 
+#ifdef VIDTWIN_NEON
+// The counts of eight entries. NEON counts within bytes, and three rounds of adding neighbours sum each entry's eight.
+inline int16x8_t DifferingNeon(const uint64_t* words, uint64_t query) {
+  const uint64x2_t wanted = vdupq_n_u64(query);
+  const auto count = [&](int at) { return vcntq_u8(vreinterpretq_u8_u64(veorq_u64(vld1q_u64(words + at), wanted))); };
+  const uint8x16_t halves = vpaddq_u8(vpaddq_u8(count(0), count(2)), vpaddq_u8(count(4), count(6)));
+  return vreinterpretq_s16_u16(vpaddlq_u8(halves));
+}
+
+uint64_t SieveNeon(const Tile& tile, const uint64_t* query, int limit) {
+  constexpr uint16_t kLaneBits[] = {1, 2, 4, 8, 16, 32, 64, 128};
+  const int16x8_t full = vdupq_n_s16(kWordBits), bound = vdupq_n_s16(static_cast<int16_t>(limit - kWordBits));
+  uint64_t near = 0;
+  for (int i = 0; i < kTileEntries; i += 8) {
+    int16x8_t d[kHalfWords];
+    for (int word = 0; word < kHalfWords; word++) d[word] = DifferingNeon(&tile.words[word][i], query[word]);
+    const int16x8_t same = vabdq_s16(vaddq_s16(d[2], d[3]), full), opposed = vabdq_s16(d[2], d[3]);
+    const int16x8_t rest = vminq_s16(vsubq_s16(d[1], same), vsubq_s16(vsubq_s16(full, d[1]), opposed));
+    const uint16x8_t within = vcleq_s16(vaddq_s16(d[0], rest), bound);
+    near |= uint64_t{vaddvq_u16(vandq_u16(within, vld1q_u16(kLaneBits)))} << i;
+  }
+  return near;
+}
+#endif
+
 }  // namespace
 
 Sieve ChooseSieve([[maybe_unused]] Vectors vectors) {
 #ifdef VIDTWIN_X86
   if (vectors == Vectors::kAvx512) return SieveAvx512;
   if (vectors == Vectors::kAvx2) return SieveAvx2;
+#endif
+#ifdef VIDTWIN_NEON
+  if (vectors == Vectors::kNeon) return SieveNeon;
 #endif
   return SievePortable;
 }

@@ -10,6 +10,11 @@
 #define VIDTWIN_AVX512 __attribute__((target("avx512f,avx512vpopcntdq,popcnt")))
 #endif
 
+// Every arm64 processor has NEON, so the compiler already uses it for the transforms.
+#if defined(__aarch64__) && defined(__ARM_NEON) && !defined(__AARCH64EB__)
+#define VIDTWIN_NEON 1
+#endif
+
 // A routine marked so is compiled anew inside each caller, with that caller's instructions.
 #if defined(__GNUC__)
 #define VIDTWIN_INLINE inline __attribute__((always_inline))
@@ -19,10 +24,11 @@
 
 namespace vidtwin {
 
-enum class Vectors { kPortable, kAvx2, kAvx512 };
+enum class Vectors { kPortable, kAvx2, kAvx512, kNeon };
 
 inline const char* NameOf(Vectors vectors) {
-  return vectors == Vectors::kAvx512 ? "avx512" : vectors == Vectors::kAvx2 ? "avx2" : "portable";
+  constexpr const char* kNames[] = {"portable", "avx2", "avx512", "neon"};
+  return kNames[static_cast<int>(vectors)];
 }
 
 // What this processor can run, best first.
@@ -33,6 +39,9 @@ inline std::vector<Vectors> SupportedVectors() {
     supported.push_back(Vectors::kAvx512);
   }
   if (__builtin_cpu_supports("avx2")) supported.push_back(Vectors::kAvx2);
+#endif
+#ifdef VIDTWIN_NEON
+  supported.push_back(Vectors::kNeon);
 #endif
   supported.push_back(Vectors::kPortable);
   return supported;
