@@ -1,7 +1,7 @@
-import { accessSync, constants, existsSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
-import { fileError, VidtwinError } from '../../util/errors.js';
+import { VidtwinError } from '../../util/errors.js';
 import { printableJson } from '../../util/terminal.js';
 import { formatBytes, formatCount } from '../../util/units.js';
 import { addCacheFlag, addToolFlags, type ToolFlags } from '../flags/hash-flags.js';
@@ -33,7 +33,7 @@ export function register(program: Command): void {
     .command('doctor')
     .summary('show the ffmpeg, kernel and cache in use')
     .description(
-      'Shows the ffmpeg, ffprobe, kernel and cache in use, and how to mend each. Exits 1 if a scan cannot work.',
+      'Tries the ffmpeg, ffprobe, kernel and cache in use, and says how to mend each. Exits 1 if a scan cannot work.',
     )
     .option('--format <format>', 'text (default) or json', (text) => parseChoice('--format', text, ['text', 'json']));
   addCacheFlag(addToolFlags(command)).action(run);
@@ -65,10 +65,21 @@ async function check(name: string, statusOnError: Check['status'], examine: () =
 
 async function checkTool(name: 'ffmpeg' | 'ffprobe', flags: Flags): Promise<Finding> {
   const { findTool } = await import('../../media/ffmpeg/tools.js');
+  const { decodeTestFrame } = await import('../../media/ffmpeg/self-test.js');
   const tool = await findTool(name, flags[name], interruptSignal());
   const isFallback = tool.source === '@ffmpeg-installer/ffmpeg' || tool.source === 'ffprobe-static';
   const advice = isFallback ? '. It is old; an ffmpeg installed on PATH reads more formats' : '';
-  return { status: 'ok', message: `${tool.version} at ${tool.path}, from ${tool.source}${advice}` };
+  const found = `${tool.version} at ${tool.path}, from ${tool.source}`;
+  try {
+    await decodeTestFrame(name, tool.path, interruptSignal());
+    return { status: 'ok', message: found + advice };
+  } catch (error) {
+    if (!(error instanceof VidtwinError) || error.code === 'CANCELLED') throw error;
+    // Some builds leave out H.264 for its patents, and read other videos well.
+    const status = error.code === 'NO_DECODER' ? 'warning' : 'failed';
+    const remedy = `Install a full ffmpeg, or name one with --${name}`;
+    return { status, message: `${found}, cannot read an H.264 test frame: ${error.reason}. ${remedy}` };
+  }
 }
 
 async function checkKernel(): Promise<Finding> {
@@ -78,26 +89,46 @@ async function checkKernel(): Promise<Finding> {
 }
 
 async function checkCache({ cache }: Flags): Promise<Finding> {
+  const driver = await sqliteDriver();
   const file = (await import('../../store/cache/connection.js')).cacheFileOf(cache);
+  if (!existsSync(file)) {
+    const problem = await tryCacheBeside(file);
+    if (problem) return { status: 'warning', message: `${file} cannot be created in ${problem}. ${CACHE_REMEDY}` };
+    return { status: 'ok', message: `${file}, which the first scan creates, through ${driver}` };
+  }
   const { bytes, files, readOnly } = await (await import('../../store/cache/maintenance.js')).cacheStats(file);
   if (readOnly)
     return { status: 'warning', message: `${file} is read-only, so new work is not saved. ${CACHE_REMEDY}` };
-  if (existsSync(file))
-    return { status: 'ok', message: `${file}, ${formatCount(files, 'file')}, ${formatBytes(bytes)}` };
+  return { status: 'ok', message: `${file}, ${formatCount(files, 'file')}, ${formatBytes(bytes)}, through ${driver}` };
+}
+
+/** Makes and removes a real cache in the nearest folder that exists. Gives that folder and what went wrong, if anything. */
+async function tryCacheBeside(file: string): Promise<string | undefined> {
+  const { connect } = await import('../../store/cache/connection.js');
+  const { cacheError } = await import('../../store/cache/faults.js');
   let folder = dirname(file);
   while (!existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
+  let trial: string | undefined;
   try {
-    accessSync(`${folder}/.`, constants.W_OK);
-    return { status: 'ok', message: `${file}, which the first scan creates` };
+    trial = mkdtempSync(join(folder, '.vidtwin-doctor-'));
+    connect(join(trial, 'cache.sqlite')).close();
+    return undefined;
   } catch (error) {
-    return {
-      status: 'warning',
-      message: `${file} cannot be created in ${fileError(error, folder).message}. ${CACHE_REMEDY}`,
-    };
+    return cacheError(error, folder).message;
+  } finally {
+    if (trial !== undefined) rmSync(trial, { recursive: true, force: true });
   }
 }
 
 async function checkDecisions(): Promise<Finding> {
   const { length } = await (await import('../../store/decisions/store.js')).listDecisions();
-  return { status: 'ok', message: `${formatCount(length, 'pair')} marked as not duplicates` };
+  const marked: Finding = { status: 'ok', message: `${formatCount(length, 'pair')} marked as not duplicates` };
+  return sqliteDriver().then(
+    () => marked,
+    () => ({ status: 'warning', message: 'none can be saved until SQLite loads' }),
+  );
+}
+
+async function sqliteDriver(): Promise<string> {
+  return (await import('../../store/sqlite.js')).driverName();
 }
