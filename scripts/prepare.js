@@ -1,18 +1,22 @@
 // npm's prepare step: builds dist/ after an install in a checkout, and before packing.
-import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { isPreparingGitInstall } from './git-install.js';
+import { npmInstall, runNode } from './npm.js';
 
 // A global install from git, like `npm ci --omit=dev`, brings no compiler.
 if (!existsSync('node_modules/typescript')) {
-  const here = ['--global=false', '--location=project', `--prefix=${process.cwd()}`];
-  const onlyFetch = ['--include=dev', '--ignore-scripts', '--no-save', '--no-audit', '--no-fund'];
-  run([process.env.npm_execpath, 'install', ...here, ...onlyFetch]);
+  insist(npmInstall(process.cwd(), ['--include=dev', '--include=optional', '--ignore-scripts']));
 }
-run(['node_modules/typescript/bin/tsc']);
-run(['scripts/build-page.js']);
+insist(runNode(['node_modules/typescript/bin/tsc']));
+insist(runNode(['scripts/build-page.js']));
 
-/** Prints to stderr only, since `npm pack --json` shares its stdout. */
-function run(args) {
-  const { status } = spawnSync(process.execPath, args, { stdio: ['ignore', process.stderr, process.stderr] });
-  if (status !== 0) process.exit(status ?? 1);
+// `--omit=optional` leaves out the SQLite of Node.js 20 along with ffmpeg. Scans work without it, so this may fail.
+const { RUNS_VERSION_13 } = await import('../dist/store/sqlite.js');
+if (!RUNS_VERSION_13 && !existsSync('node_modules/better-sqlite3')) runNode(['scripts/build-sqlite.js']);
+
+// npm packs a git package without its prepack step.
+if (isPreparingGitInstall()) runNode(['scripts/prebuild.js', `${process.platform}-${process.arch}`]);
+
+function insist(hasSucceeded) {
+  if (!hasSucceeded) process.exit(1);
 }

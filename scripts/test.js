@@ -2,10 +2,11 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 
 const filters = process.argv.slice(2);
 const files = readdirSync('test', { recursive: true })
+  .map((name) => name.replaceAll(sep, '/'))
   .filter((name) => name.endsWith('.test.js') && (filters.length === 0 || filters.some((text) => name.includes(text))))
   .map((name) => join('test', name))
   .sort();

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { PACKAGE_ROOT, prebuiltFile } from '../files/package-files.js';
 import { scanHamming } from './hamming.js';
 import type { Kernel } from './kernel.js';
 import { dct3d, packSigns, resize } from './transforms.js';
 
 export interface KernelStatus {
   name: 'native' | 'typescript';
-  /** The vector instructions in use: `avx512`, `avx2` or `portable`. */
+  /** The vector instructions in use: `avx512`, `avx2`, `neon` or `portable`. */
   vectors: string;
   /** Why the addon did not load, and the remedy. */
   problem?: string;
@@ -22,9 +22,9 @@ export interface Addon {
 
 export const typescriptKernel: Kernel = { resize, dct3d, packSigns, scanHamming };
 
-const PACKAGE_ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const BUILT_ADDONS = ['build/Release/vidtwin.node', 'build-cmake/Release/vidtwin.node'];
-const REMEDY = 'Install a C++ compiler, make and Python, then run "npm rebuild vidtwin" (in a checkout, "npm install")';
+/** A build from this folder's sources comes first: in a checkout, the prebuilt one may be from older sources. */
+const ADDONS = ['build/Release/vidtwin.node', 'build-cmake/Release/vidtwin.node', prebuiltFile('vidtwin.node')];
+const REMEDY = `Install a C++ compiler, make and Python, then run "npm run build:addon" in ${PACKAGE_ROOT} (or "npm rebuild vidtwin", where install scripts are allowed)`;
 
 let chosen: { kernel: Kernel; status: KernelStatus } | undefined;
 let hasWarned = false;
@@ -48,9 +48,16 @@ export function warnOnceWithoutAddon(
 
 export function loadAddon(): Addon {
   const named = process.env.VIDTWIN_ADDON;
-  const path = named ? resolve(named) : BUILT_ADDONS.map((file) => resolve(PACKAGE_ROOT, file)).find(existsSync);
-  if (!path) throw new Error('it is not built');
-  return createRequire(import.meta.url)(path) as Addon;
+  const paths = named ? [resolve(named)] : ADDONS.map((file) => resolve(PACKAGE_ROOT, file)).filter(existsSync);
+  const failures: unknown[] = [];
+  for (const path of paths) {
+    try {
+      return createRequire(import.meta.url)(path) as Addon;
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  throw (failures[0] as Error | undefined) ?? new Error(`it is not built for ${process.platform} ${process.arch}`);
 }
 
 function choose(): { kernel: Kernel; status: KernelStatus } {

@@ -14,8 +14,20 @@ interface Driver {
   open: Open;
 }
 
-/** Version 13 is built for this Node-API, which came with Node.js 22.14. Loading it on an older one is a segfault. */
-const NODE_API_OF_VERSION_13 = 10;
+/** Version 13 is built for Node-API 10, which came with Node.js 22.14. Loading it on an older one is a segfault. */
+export const RUNS_VERSION_13 = Number(process.versions.napi) >= 10;
+/** Version 12 is reported to abort when compiled against Node.js 24.19 or later. */
+const RUNS_VERSION_12 = Number.parseInt(process.versions.node) < 24;
+
+/** Version 12 gets its binary from an install script. Where that did not run, a copy in vidtwin's package serves. */
+export const PACKED_VERSION_12 = {
+  folder: join(PREBUILDS, 'better-sqlite3'),
+  binary: prebuiltFile(`better_sqlite3.abi${process.versions.modules}.node`),
+};
+
+const REMEDY = RUNS_VERSION_13
+  ? `Install a C++ compiler, make and Python, then run "npm run build:sqlite" in ${PACKAGE_ROOT}`
+  : `Use Node.js 22.14 or later, or run "npm run build:sqlite" in ${PACKAGE_ROOT}`;
 const require = createRequire(import.meta.url);
 
 let loaded: Driver | undefined;
@@ -37,26 +49,20 @@ export function driverName(): string {
 }
 
 function loadDriver(): Driver {
-  const runsVersion13 = Number(process.versions.napi) >= NODE_API_OF_VERSION_13;
-  const loaders = runsVersion13
-    ? [() => driverOf('better-sqlite3-13')]
-    : [() => driverOf('better-sqlite3'), packedDriver];
-  const failures: Error[] = [];
-  for (const load of loaders) {
+  const choices: Parameters<typeof driverOf>[] = RUNS_VERSION_13 ? [['better-sqlite3-13']] : [];
+  if (RUNS_VERSION_12) {
+    choices.push(['better-sqlite3'], [PACKED_VERSION_12.folder, { nativeBinding: PACKED_VERSION_12.binary }]);
+  }
+  let cause: Error | undefined;
+  for (const choice of choices) {
     try {
-      return load();
+      return driverOf(...choice);
     } catch (error) {
-      failures.push(error as Error);
+      cause ??= error as Error;
     }
   }
-  const [cause] = failures;
-  const problem = `SQLite did not load on Node.js ${process.versions.node} (${summaryOf(cause)})`;
-  throw new VidtwinError('CACHE_UNUSABLE', `${problem}. ${runsVersion13 ? remedyFor13() : remedyFor12()}`, { cause });
-}
-
-/** Version 12 gets its binary from an install script. Where that did not run, the copy in vidtwin's package serves. */
-function packedDriver(): Driver {
-  return driverOf(join(PREBUILDS, 'better-sqlite3'), { nativeBinding: prebuiltFile('better_sqlite3.node') });
+  const reason = `SQLite did not load on Node.js ${process.versions.node} (${summaryOf(cause!)}). ${REMEDY}`;
+  throw new VidtwinError('CACHE_UNUSABLE', reason, { cause });
 }
 
 function driverOf(module: string, binding?: BetterSqlite.Options): Driver {
@@ -69,15 +75,9 @@ function driverOf(module: string, binding?: BetterSqlite.Options): Driver {
 }
 
 function summaryOf({ message }: Error): string {
+  if (message.startsWith("Cannot find module 'better-sqlite3'"))
+    return 'better-sqlite3 was left out or failed to install';
   if (message.includes('bindings file')) return "better-sqlite3's install script did not run";
   if (message.includes('NODE_MODULE_VERSION')) return 'better-sqlite3 was built for another version of Node.js';
   return message.split('\n')[0];
-}
-
-function remedyFor12(): string {
-  return `Use Node.js 22.14 or later, which needs no build, or run "npm run build:sqlite" in ${PACKAGE_ROOT}`;
-}
-
-function remedyFor13(): string {
-  return `Install vidtwin again. If this system has no prebuilt binary, run "npm run build:sqlite" in ${PACKAGE_ROOT}`;
 }
