@@ -1,17 +1,28 @@
-import { checkObject, checkPath, checkSignal, wrongType } from '../util/arguments.js';
-import { throwIfCancelled } from '../util/errors.js';
-import { readFullDigest } from '../files/content-id.js';
+import { checkChoice, checkObject, checkPath, wrongType } from '../util/arguments.js';
+import { throwIfCancelled, VidtwinError } from '../util/errors.js';
 import { reasonOf } from '../files/disk.js';
-import { describeChange, readLiveFile, SAME_FILE, type FileSnapshot, type LiveFile } from '../quarantine/snapshot.js';
-import { testForQuarantines } from './places.js';
-import type { CleanupGroup, CleanupPlan, Move, Remark } from './plan.js';
+import { Surroundings } from '../files/places-around.js';
+import { checkHashFilesOptions, warnerOf, type HashFilesOptions } from '../scan/options.js';
+import { readJournal } from '../quarantine/journal.js';
+import { LINK_KINDS } from '../quarantine/move-record.js';
 import { createQuarantineFolder } from '../quarantine/quarantine-folder.js';
 import { Quarantine } from '../quarantine/quarantine.js';
+import type { RecheckOptions } from '../quarantine/replacement.js';
+import { followUp, isUnfinished, resumeFollowUps } from './follow-up.js';
+import { LastChecks, Refusal } from './last-checks.js';
+import type { CleanupGroup, CleanupPlan, Move } from './types.js';
 
-export interface ApplyOptions {
-  signal?: AbortSignal;
+/** The tools and `onProgress` serve only pairs that were touched after the plan, which are read again. */
+export interface ApplyOptions extends RecheckOptions, Pick<HashFilesOptions, 'onWarning'> {
   /** Called with what was done in each group, and on cancellation with what was done so far in the last. */
   onGroup?: (group: CleanupGroup) => void;
+}
+
+interface Run {
+  plan: CleanupPlan;
+  quarantine: Quarantine;
+  checks: LastChecks;
+  options: ApplyOptions;
 }
 
 /**
@@ -19,98 +30,77 @@ export interface ApplyOptions {
  * `problems`. One group's failure does not stop the others.
  */
 export async function applyCleanup(plan: CleanupPlan, options: ApplyOptions = {}): Promise<CleanupPlan> {
-  checkObject('plan', plan);
-  checkPath('plan.quarantine', plan.quarantine);
-  if (!Array.isArray(plan.groups)) throw wrongType('plan.groups', 'an array', plan.groups);
+  checkPlan(plan);
+  checkHashFilesOptions(options);
   const { signal, onGroup } = options;
-  checkSignal(signal);
   throwIfCancelled(signal);
+  const moves = plan.groups.flatMap((group) => group.moves);
+  const checks = new LastChecks(
+    new Surroundings(moves.flatMap(({ file, keeper }) => [file.path, keeper.path])),
+    options,
+  );
   let quarantine: Quarantine | undefined;
-  if (plan.groups.some(({ moves }) => moves.length > 0)) {
+  if (moves.length > 0 || (await readJournal(plan.quarantine)).some(isUnfinished)) {
     await createQuarantineFolder(plan.quarantine);
     quarantine = await Quarantine.open(plan.quarantine, signal);
   }
   try {
+    if (quarantine) await resumeFollowUps(quarantine, warnerOf(options));
     const groups: CleanupGroup[] = [];
     for (const planned of plan.groups) {
-      const group = quarantine ? await applyGroup(planned, quarantine, signal) : planned;
+      const group = quarantine ? await applyGroup(planned, { plan, quarantine, checks, options }) : planned;
       groups.push(group);
       onGroup?.(group);
       throwIfCancelled(signal);
     }
-    return { quarantine: plan.quarantine, groups };
+    return { ...plan, groups };
   } finally {
     await quarantine?.close();
   }
 }
 
-async function applyGroup(planned: CleanupGroup, quarantine: Quarantine, signal?: AbortSignal): Promise<CleanupGroup> {
+function checkPlan(plan: CleanupPlan): void {
+  checkObject('plan', plan);
+  checkPath('plan.quarantine', plan.quarantine);
+  if (!Array.isArray(plan.groups)) throw wrongType('plan.groups', 'an array', plan.groups);
+  if (plan.link !== undefined) checkChoice('plan.link', plan.link, LINK_KINDS);
+  if (plan.cache !== undefined) checkPath('plan.cache', plan.cache);
+}
+
+async function applyGroup(planned: CleanupGroup, run: Run): Promise<CleanupGroup> {
   const group: CleanupGroup = { ...planned, moves: [], problems: [...planned.problems] };
   let path = planned.keeper;
   try {
     // All are checked before the first one moves, so that a group that has changed is left whole.
-    for (const move of planned.moves.slice(1)) {
-      path = move.file.path;
-      await checkPair(move);
-    }
+    const proven: Move[] = [];
     for (const move of planned.moves) {
       path = move.file.path;
-      group.moves.push({ ...move, quarantinePath: await makeMove(move, quarantine, signal) });
+      proven.push(await run.checks.prove(move));
+    }
+    for (const move of proven) {
+      path = move.file.path;
+      throwIfCancelled(run.options.signal);
+      group.moves.push(await makeMove(move, run));
     }
   } catch (error) {
-    if (!signal?.aborted)
+    // Only the cancellation itself goes untold: what fails after Ctrl-C may have left a file in the quarantine.
+    const isCancellation = error instanceof VidtwinError && error.code === 'CANCELLED';
+    if (!isCancellation)
       group.problems.push(error instanceof Refusal ? error.remark : { path, reason: reasonOf(error) });
   }
   return group;
 }
 
-async function makeMove(move: Move, quarantine: Quarantine, signal?: AbortSignal): Promise<string> {
-  const { file, keeper } = move;
-  throwIfCancelled(signal);
-  if (file.contentId === keeper.contentId) await checkEveryByte(move, signal);
-  await checkPair(move);
-  const entry = await quarantine.moveIn(file, keeper.path, signal);
-  // Two mounts of one share pass for two files until one of them moves. And another run may have moved the keeper.
-  if (await checkState(keeper).catch(() => undefined)) return quarantine.pathOf(entry);
-  const outcome = await quarantine.moveBack(entry).then(
-    () => 'so it was put back',
-    (error) => `and it could not be put back from ${quarantine.pathOf(entry)}: ${reasonOf(error)}`,
+async function makeMove(move: Move, { plan: { link, cache }, quarantine, checks, options }: Run): Promise<Move> {
+  const sidecars = link ? [] : await checks.sidecarsToMove(move);
+  const kept = await checks.confirm(move);
+  const terms = { keeper: kept.path, kept, accepted: move.accepted, link, cache };
+  const entry = await quarantine.moveIn(
+    move.file,
+    sidecars.length > 0 ? { ...terms, sidecars } : terms,
+    options.signal,
   );
-  throw new Refusal(file.path, `the kept copy changed or vanished as this one moved, ${outcome}`);
-}
-
-async function checkPair({ file, keeper }: Move): Promise<void> {
-  const kept = await checkState(keeper);
-  if (await testForQuarantines()(keeper.path)) throw new Refusal(keeper.path, 'it is inside a quarantine folder');
-  const spare = await checkState(file);
-  if (spare.identity === kept.identity) throw new Refusal(file.path, SAME_FILE);
-  if (spare.isSymbolicLink) throw new Refusal(file.path, 'it has become a symbolic link');
-}
-
-async function checkState(known: FileSnapshot): Promise<LiveFile> {
-  const live = await readLiveFile(known.path).catch((error) => {
-    throw new Refusal(known.path, reasonOf(error));
-  });
-  const change = describeChange(known, live);
-  if (change) throw new Refusal(known.path, change);
-  return live;
-}
-
-/** A content id only samples a file. Twins that differ between the samples may be a sound file and a corrupt one. */
-async function checkEveryByte(move: Move, signal?: AbortSignal): Promise<void> {
-  await checkPair(move);
-  if ((await readFullDigest(move.file.path, signal)) === (await readFullDigest(move.keeper.path, signal))) return;
-  throw new Refusal(
-    move.file.path,
-    'it is the same as the kept copy but for some bytes, so one of them may be corrupt',
-  );
-}
-
-class Refusal extends Error {
-  readonly remark: Remark;
-
-  constructor(path: string, reason: string) {
-    super(reason);
-    this.remark = { path, reason };
-  }
+  await followUp(entry, quarantine, options.onWarning ?? (() => {}));
+  if (entry.completion?.keeperChangedNs) checks.noteLink(kept, entry.completion.keeperChangedNs);
+  return { ...move, ...(move.sidecars && { sidecars }), quarantinePath: quarantine.pathOf(entry) };
 }

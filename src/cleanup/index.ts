@@ -1,9 +1,13 @@
 export { applyCleanup, type ApplyOptions } from './apply.js';
 export type { FileSnapshot } from '../quarantine/snapshot.js';
-export type { KeepRule } from './keeper.js';
-export { planCleanup, type CleanupGroup, type CleanupPlan, type Move, type PlanOptions, type Remark } from './plan.js';
+export { chooseKeeper, rankKeepers, type KeepRule } from './keeper.js';
+export { planCleanup, type PlanOptions } from './plan.js';
+export type { CleanupGroup, CleanupPlan, Move, PlannedFile, Remark } from './types.js';
 export { readReport } from '../report/read-report.js';
 export type { CleanupReport } from '../report/schema.js';
+export { listQuarantine, type QuarantinedFile, type QuarantineListing } from '../quarantine/list.js';
+export type { LinkKind, Sidecar } from '../quarantine/move-record.js';
+export { purgeQuarantine, type PurgeOptions, type PurgeOutcome, type PurgeResult } from '../quarantine/purge.js';
 export { undoCleanup, type UndoOptions, type UndoOutcome, type UndoResult } from '../quarantine/undo.js';
 export { addDecision, listDecisions, loadKeepApart, removeDecision } from '../store/decisions/store.js';
 export type { DecidedVideo, Decision, DecisionOptions } from '../store/decisions/store.js';

@@ -1,73 +1,68 @@
 import type { KeepApart } from '../store/decisions/store.js';
-import { VidtwinError } from '../util/errors.js';
-import type { VideoHash } from '../fingerprint/video-hash.js';
-import type { ReportSettings } from '../report/report.js';
-import { compareHashes } from '../match/compare.js';
-import { formatDuration } from '../util/units.js';
+import type { Surroundings } from '../files/places-around.js';
+import type { Addition } from '../match/types.js';
+import { ACROSS_FILE_SYSTEMS } from '../quarantine/link.js';
+import type { LinkKind } from '../quarantine/move-record.js';
+import { SAME_FILE } from '../quarantine/snapshot.js';
+import { formatCount } from '../util/units.js';
 import { hashOf, type Copy } from './copies.js';
 
-/** Why a copy may not move. It is a problem when the report and the disk disagree, and not when a rule protects it. */
-export interface Objection {
-  reason: string;
-  isProblem?: boolean;
-}
+/** The rules that hold a file back before any of it is decoded. */
 
 export interface RuleContext {
-  settings: Partial<ReportSettings>;
+  surroundings: Surroundings;
   keepApart: KeepApart | undefined;
-  /** Of every group's keeper. */
-  keeperIdentities: Set<string>;
-  /** Of the files that earlier groups move. */
-  movedIdentities: Set<string>;
+  link: LinkKind | undefined;
+  /** The identities of the files that the report's symbolic links lead to. */
+  linkTargets: Set<string>;
 }
 
-/** Containers round durations, and pad them to the end of the last audio packet. */
-const DURATION_SLACK_SECONDS = 1;
-
-/** Every rule that can hold back `copy`. `isReportedMatch` says that the report claims that the two match. */
-export function objectionToMoving(
-  copy: Copy,
-  keeper: Copy,
-  isReportedMatch: boolean,
-  context: RuleContext,
-): Objection | undefined {
-  const reason = protectionOf(copy, keeper, context);
-  if (reason) return { reason };
-  // The move itself then compares every byte.
-  if (copy.live?.contentId === keeper.live?.contentId) return undefined;
-  const [keeperHash, copyHash] = [hashOf(keeper), hashOf(copy)];
-  if (keeperHash && copyHash) return objectionFromPictures(keeperHash, copyHash, isReportedMatch, context.settings);
-  const failure = [copy.hash, keeper.hash].find((hash) => hash instanceof VidtwinError);
-  return { reason: `it cannot be compared with the kept copy: ${failure?.message}`, isProblem: true };
-}
-
-function protectionOf(copy: Copy, keeper: Copy, context: RuleContext): string | undefined {
+/** Why a copy stays, whichever copy is kept. */
+export async function protectionOf(copy: Copy, context: RuleContext): Promise<string | undefined> {
+  const { live } = copy;
   if (copy.isQuarantined) return 'it is already in the quarantine';
   if (copy.isReference) return 'it is a reference';
   if (copy.isPartOrHost) return 'it is a part of another video, or holds one';
-  if (!copy.live) return 'it was offline when scanned';
-  if (!keeper.live) return 'the kept copy was offline when scanned';
-  if (keeper.isDamaged) return 'the kept copy is damaged';
-  if (copy.live.isSymbolicLink) return 'it is a symbolic link, so moving it frees no space';
-  if (context.keeperIdentities.has(copy.live.identity)) return 'it is the copy that another group keeps';
-  if (context.movedIdentities.has(copy.live.identity)) return 'it is listed more than once, and moves only once';
-  return context.keepApart?.(copy.live, keeper.live) ? 'it is marked as not a duplicate of the kept copy' : undefined;
+  if (!live) return 'it was offline when scanned';
+  if (live.isSymbolicLink) return 'it is a symbolic link, so moving it frees no space';
+  if (copy.isLinked || context.linkTargets.has(live.identity)) return 'a symbolic link points to it';
+  const bond = await context.surroundings.bondOf(copy.path, hashOf(copy)?.durationSeconds ?? 0);
+  return bond ?? (live.hardLinks > 1 ? 'it has other hard links, so moving it frees no space' : undefined);
 }
 
-function objectionFromPictures(
-  keeper: VideoHash,
-  copy: VideoHash,
-  isReportedMatch: boolean,
-  { tolerance, durationTolerancePercent, skipSeconds, spanSeconds }: Partial<ReportSettings>,
-): Objection | undefined {
-  const comparison = compareHashes(keeper, copy, { tolerance, durationTolerancePercent });
-  if (!comparison.matches) {
-    return { reason: `it does not match the kept copy: ${comparison.reason}`, isProblem: isReportedMatch };
-  }
-  // A hash of one stretch cannot see a cut outside it, but the durations can.
-  const isStretchOnly = Boolean(skipSeconds) || spanSeconds !== undefined;
-  const longerBy = isStretchOnly ? copy.durationSeconds * comparison.speed - keeper.durationSeconds : 0;
-  if (comparison.extraSeconds === 0 && longerBy <= DURATION_SLACK_SECONDS) return undefined;
-  const lacking = formatDuration(Math.max(comparison.extraSeconds, longerBy, 1));
-  return { reason: `the kept copy is a trimmed version that lacks ${lacking} of it` };
+/** Why no file may move because of this one. */
+export function unfitnessOf(keeper: Copy): string | undefined {
+  if (!keeper.live) return 'the kept copy was offline when scanned';
+  if (keeper.damaged) return 'the kept copy is damaged';
+  return keeper.expiringPlace && `the kept copy lies in ${keeper.expiringPlace}, where it will not last`;
+}
+
+/** Why `copy` may not move because of `keeper`, whatever they hold. */
+export function objectionToPair(copy: Copy, keeper: Copy, { keepApart, link }: RuleContext): string | undefined {
+  const [own, kept] = [copy.live, keeper.live];
+  const unfitness = unfitnessOf(keeper);
+  if (unfitness !== undefined || !own || !kept) return unfitness;
+  if (own.identity === kept.identity) return SAME_FILE;
+  if (keepApart?.(own, kept)) return 'it is marked as not a duplicate of the kept copy';
+  return link === 'hard' && own.device !== kept.device
+    ? `a hard link cannot be made: ${ACROSS_FILE_SYSTEMS}`
+    : undefined;
+}
+
+/**
+ * The additions that headers prove. Sizes, durations and further tracks prove nothing: a copy may be upscaled, slowed
+ * or padded, and a track may be silent or repeat another.
+ */
+export function additionsInHeaders(copy: Copy, keeper: Copy): Addition[] {
+  const [own, kept] = [hashOf(copy), hashOf(keeper)];
+  if (!own || !kept) return [];
+  const found: (Addition | false)[] = [
+    own.subtitleTracks > 0 &&
+      kept.subtitleTracks === 0 && {
+        kind: 'subtitles',
+        reason: `it has ${formatCount(own.subtitleTracks, 'subtitle track')}, and the kept copy has none`,
+      },
+    own.hdr && !kept.hdr && { kind: 'picture', reason: 'it is HDR, and the kept copy is not' },
+  ];
+  return found.filter((addition) => addition !== false);
 }

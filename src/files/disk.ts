@@ -2,23 +2,12 @@ import type { BigIntStats } from 'node:fs';
 import { lstat, open, readdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileError, VidtwinError } from '../util/errors.js';
-import { identityOf, statPath } from './file-state.js';
+import { identityOf, isInode, statPath } from './file-state.js';
 import { realPath } from './paths.js';
 import { fsPath, pathFromBytes } from './raw-path.js';
 import { remembered } from '../util/remembered.js';
 
 /** Small questions about the disk, for names of any bytes. */
-
-const WRITE_REASONS: Record<string, string> = {
-  ENOSPC: 'the disk is full',
-  EDQUOT: 'the disk quota is used up',
-  EROFS: 'the file system is read-only',
-  EFBIG: 'the file is too large for the file system',
-  ENAMETOOLONG: 'the path would be too long',
-  EEXIST: 'another file is in the way',
-  ENOTDIR: 'a file is where a folder should be',
-  EBUSY: 'another program is using the file',
-};
 
 export function systemCode(error: unknown): string {
   return (error as NodeJS.ErrnoException).code ?? '';
@@ -33,7 +22,13 @@ export function isDiskFault(error: unknown): boolean {
 export function reasonOf(error: unknown): string {
   if (error instanceof VidtwinError) return error.reason;
   if (!(error instanceof Error && 'syscall' in error)) throw error;
-  return WRITE_REASONS[systemCode(error)] ?? fileError(error, '').reason;
+  return fileError(error, '').reason;
+}
+
+/** For work that goes on after one file's failure. A failure that merely falls together with Ctrl-C is still told. */
+export function reasonUnlessCancelled(error: unknown): string {
+  if (error instanceof VidtwinError && error.code === 'CANCELLED') throw error;
+  return reasonOf(error);
 }
 
 /** Undefined when the path does not exist. Any other failure is thrown: "cannot tell" must not read as "not there". */
@@ -53,7 +48,7 @@ export function entryAt(path: string): Promise<BigIntStats | undefined> {
 
 /** Equal for two names of one file or folder. Where there are no inodes, the real path has to do. */
 export async function identityFrom(stats: BigIntStats, path: string): Promise<string> {
-  const hasFolderInode = stats.isDirectory() && stats.ino !== 0n;
+  const hasFolderInode = stats.isDirectory() && isInode(stats.ino);
   return hasFolderInode ? `${stats.dev}:${stats.ino}` : (identityOf(stats) ?? (await realPath(path)));
 }
 
@@ -90,4 +85,34 @@ export async function syncFolder(folder: string): Promise<void> {
 export function askedOnce<T>(ask: (path: string) => Promise<T>): (path: string) => Promise<T> {
   const answers = new Map<string, Promise<T>>();
   return (path) => remembered(answers, path, () => ask(path));
+}
+
+export type PathTest = (path: string) => Promise<boolean>;
+
+/** `path` as it is written and, if that differs, with every symbolic link followed. */
+export async function routesTo(path: string): Promise<string[]> {
+  return [...new Set([path, await realPath(path).catch(() => path)])];
+}
+
+/** Tells whether `isMatch` holds for a path or for a folder on either route to it. */
+export function anywhereAlong(isMatch: PathTest): PathTest {
+  return async (path) => {
+    for (const route of await routesTo(path)) {
+      for (const place of [route, ...ancestorsOf(route)]) if (await isMatch(place)) return true;
+    }
+    return false;
+  };
+}
+
+/**
+ * Tells whether a path is one of `roots` or lies below one. It goes by name and by device and inode, so that links,
+ * letter case and bind mounts cannot hide it.
+ */
+export async function testForRoots(roots: string[]): Promise<PathTest> {
+  if (roots.length === 0) return () => Promise.resolve(false);
+  const identify = askedOnce(identityAt);
+  const names = new Set(roots);
+  const identities = new Set(await Promise.all([...names].map(identify)));
+  identities.delete(undefined);
+  return anywhereAlong(async (place) => names.has(place) || identities.has(await identify(place)));
 }

@@ -1,42 +1,33 @@
 import { createHash } from 'node:crypto';
-import type { BigIntStats } from 'node:fs';
-import { link, lstat, mkdir, open, rename, unlink } from 'node:fs/promises';
+import { link, lstat, open, rename, unlink } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { throwIfCancelled, VidtwinError } from '../util/errors.js';
 import { readAt, readFullDigest, withRegularFile } from '../files/content-id.js';
 import { isUnchanged, stateOf } from '../files/file-state.js';
 import { fsPath } from '../files/raw-path.js';
-import { ancestorsOf, entryAt, isDiskFault, syncFolder, systemCode, unlessMissing } from '../files/disk.js';
-
-export interface FileAttributes {
-  accessedMs: number;
-  modifiedMs: number;
-  mode: number;
-  uid: number;
-  gid: number;
-}
+import { entryAt, syncFolder, systemCode, unlessMissing } from '../files/disk.js';
+import { applyAttributes, makeFolder, PRIVATE_FILE, type Access, type FileAttributes } from './attributes.js';
 
 export interface MoveOptions {
   /** Names the unfinished copy, so that it can be found after a kill. */
   id: string;
   /** Given to a copy. A renamed file keeps its own. */
   attributes: FileAttributes;
+  /** For the target's folders, nearest first, should they have to be made. Without them they are private. */
+  folders?: Access[];
   /** Other programs may write to the target's folder, as they may anywhere outside a quarantine. */
   isTargetShared: boolean;
   signal?: AbortSignal;
 }
 
 const COPY_CHUNK_BYTES = 4 * 1024 * 1024;
-const PERMISSION_BITS = 0o777;
-/** Times pass through a float and are then cut to microseconds, which without this can lose one. */
-const HALF_MICROSECOND_MS = 0.0005;
 
 /**
  * Moves a file without overwriting. Wherever this stops, the file is whole at `from`, at `to` or at both, and `to`
  * never holds a part of it.
  */
 export async function moveFile(from: string, to: string, options: MoveOptions): Promise<void> {
-  await makeFolder(dirname(to));
+  await makeFolder(dirname(to), options.folders);
   try {
     await renameWithoutOverwriting(from, to, options);
   } catch (error) {
@@ -48,28 +39,6 @@ export async function moveFile(from: string, to: string, options: MoveOptions): 
 
 export function partialPath(target: string, id: string): string {
   return join(dirname(target), `.vidtwin-${id}.partial`);
-}
-
-export function attributesOf({ atimeNs, mtimeNs, mode, uid, gid }: BigIntStats): FileAttributes {
-  return {
-    accessedMs: Number(atimeNs / 1000n) / 1000,
-    modifiedMs: Number(mtimeNs / 1000n) / 1000,
-    mode: Number(mode) & PERMISSION_BITS,
-    uid: Number(uid),
-    gid: Number(gid),
-  };
-}
-
-export async function makeFolder(folder: string): Promise<void> {
-  const missing: string[] = [];
-  for (const candidate of [folder, ...ancestorsOf(folder)]) {
-    if (await entryAt(candidate)) break;
-    missing.unshift(candidate);
-  }
-  for (const path of missing) {
-    await mkdir(fsPath(path), { recursive: true });
-    await syncFolder(dirname(path));
-  }
 }
 
 /**
@@ -101,19 +70,25 @@ async function copyThenRemove(from: string, to: string, options: MoveOptions): P
   const digest = await writeCopy(from, partial, options);
   if ((await readFullDigest(partial, options.signal)) !== digest) throw failure('the copy read back differently');
   await applyAttributes(partial, options.attributes);
+  const refuseChangedSource = async (copy: string): Promise<void> => {
+    const now = await entryAt(from);
+    // Of a source that has vanished, the copy is all that is left.
+    if (!now || isUnchanged(stateOf(before), stateOf(now))) return;
+    await unlink(fsPath(copy));
+    throw failure('it changed while it was being copied');
+  };
+  await refuseChangedSource(partial);
   await renameWithoutOverwriting(partial, to, options);
   if ((await entryAt(to))?.size !== before.size) throw failure('the copy did not arrive');
-  if (!isUnchanged(stateOf(before), stateOf(await lstat(fsPath(from), { bigint: true })))) {
-    throw failure('it changed while it was being copied');
-  }
+  await refuseChangedSource(to);
   await unlink(fsPath(from));
 }
 
 /** Resolves to the digest of what was read. */
-async function writeCopy(from: string, to: string, { signal, attributes }: MoveOptions): Promise<string> {
+async function writeCopy(from: string, to: string, { signal }: MoveOptions): Promise<string> {
   const digest = createHash('sha256');
   let writeFailure: Error | undefined;
-  const copy = await open(fsPath(to), 'wx', attributes.mode | 0o600);
+  const copy = await open(fsPath(to), 'wx', PRIVATE_FILE);
   try {
     await withRegularFile(from, async (source, bytes) => {
       for (let at = 0; at < bytes && !writeFailure; at += COPY_CHUNK_BYTES) {
@@ -130,23 +105,4 @@ async function writeCopy(from: string, to: string, { signal, attributes }: MoveO
     await copy.close();
   }
   return digest.digest('hex');
-}
-
-/** As far as the file system and the user's rights allow. The journal keeps the true values for the way back. */
-async function applyAttributes(path: string, attributes: FileAttributes): Promise<void> {
-  // A string, because Node takes a negative number to mean "now".
-  const seconds = (ms: number): string => String((ms + HALF_MICROSECOND_MS) / 1000);
-  const file = await open(fsPath(path), 'r+');
-  try {
-    await file.utimes(seconds(attributes.accessedMs), seconds(attributes.modifiedMs)).catch(unlessUnsupported);
-    await file.chmod(attributes.mode).catch(unlessUnsupported);
-    await file.chown(attributes.uid, attributes.gid).catch(unlessUnsupported);
-    await file.sync();
-  } finally {
-    await file.close();
-  }
-}
-
-function unlessUnsupported(error: unknown): void {
-  if (isDiskFault(error)) throw error;
 }

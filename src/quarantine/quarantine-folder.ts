@@ -1,12 +1,12 @@
-import { writeFile } from 'node:fs/promises';
+import { readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { VidtwinError } from '../util/errors.js';
-import { fsPath } from '../files/raw-path.js';
+import { fsPath, pathFromBytes } from '../files/raw-path.js';
 import { QUARANTINE_MARKER } from '../files/roots.js';
-import { entryAt, namesIn, reasonOf, systemCode } from '../files/disk.js';
+import { anywhereAlong, askedOnce, entryAt, namesIn, reasonOf, systemCode, type PathTest } from '../files/disk.js';
+import { makeFolder } from './attributes.js';
 import { JOURNAL_NAME } from './journal.js';
 import { LOCK_NAME } from './lock.js';
-import { makeFolder } from './move.js';
 
 const MARKER_TEXT = 'vidtwin moved duplicate videos here. "vidtwin undo" on this folder puts them back.\n';
 
@@ -36,6 +36,14 @@ export async function checkQuarantineFolder(folder: string): Promise<void> {
   throw new VidtwinError('BAD_QUARANTINE', reason, { path: folder });
 }
 
+/** False for an empty folder, which holds nothing to list, put back or purge. Any other kind of folder is refused. */
+export async function isQuarantine(folder: string): Promise<boolean> {
+  const kind = await kindOfFolder(folder);
+  if (kind === 'missing') throw new VidtwinError('NOT_FOUND', 'no such folder', { path: folder });
+  if (kind !== 'other') return kind === 'quarantine';
+  throw new VidtwinError('BAD_QUARANTINE', 'not a quarantine: it has no journal', { path: folder });
+}
+
 export async function createQuarantineFolder(folder: string): Promise<void> {
   await checkQuarantineFolder(folder);
   try {
@@ -46,11 +54,28 @@ export async function createQuarantineFolder(folder: string): Promise<void> {
   }
 }
 
-export async function hasMarker(folder: string): Promise<boolean> {
+/** Tells whether a path lies in any quarantine, where it could be deleted at any time. */
+export function testForQuarantines(): PathTest {
+  return anywhereAlong(askedOnce((place) => hasMarker(place).catch(() => false)));
+}
+
+/** The files in a quarantine, apart from its own and those at `known` paths. */
+export async function unknownFiles(folder: string, known: Set<string>): Promise<string[]> {
+  const found: string[][] = [];
+  for (const entry of await readdir(fsPath(folder), { encoding: 'buffer', withFileTypes: true }).catch(() => [])) {
+    const name = pathFromBytes(entry.name);
+    const path = join(folder, name);
+    if (isHousekeeping(name) || known.has(path)) continue;
+    found.push(entry.isDirectory() ? await unknownFiles(path, known) : [path]);
+  }
+  return found.flat();
+}
+
+async function hasMarker(folder: string): Promise<boolean> {
   return (await entryAt(join(folder, QUARANTINE_MARKER))) !== undefined;
 }
 
-export function isHousekeeping(name: string): boolean {
+function isHousekeeping(name: string): boolean {
   return name === QUARANTINE_MARKER || name === JOURNAL_NAME || LOCK_NAME.test(name) || CLUTTER.has(name);
 }
 

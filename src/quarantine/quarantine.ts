@@ -1,34 +1,40 @@
 import { randomUUID } from 'node:crypto';
-import { lstat, rmdir, unlink } from 'node:fs/promises';
-import { extname, join, sep } from 'node:path';
+import { lstat, unlink } from 'node:fs/promises';
+import { join } from 'node:path';
 import { VidtwinError } from '../util/errors.js';
-import { readContentId, readFullDigest } from '../files/content-id.js';
-import { isWithin, realPath } from '../files/paths.js';
+import { readContentId } from '../files/content-id.js';
+import { entryAt, systemCode } from '../files/disk.js';
 import { fsPath } from '../files/raw-path.js';
-import { ancestorsOf, entryAt, unlessMissing } from '../files/disk.js';
-import type { FileSnapshot } from './snapshot.js';
-import { appendToJournal, readJournal, type JournalEntry, type JournalEvent, type MoveRecord } from './journal.js';
-import { lockFolder } from './lock.js';
-import { attributesOf, moveFile, partialPath } from './move.js';
-import { unusable } from './quarantine-folder.js';
 import { isConnected, volumeOf } from '../files/volume.js';
+import { accessAbove, attributesOf, makePrivate } from './attributes.js';
+import { CacheNotes } from './cache-notes.js';
+import { appendToJournal, isOpen, JOURNAL_NAME, readJournal, type FileEvent, type JournalEntry } from './journal.js';
+import { Layout } from './layout.js';
+import { isLinkInPlace, makeLink } from './link.js';
+import { lockFolder } from './lock.js';
+import type { MoveRecord, MoveTerms } from './move-record.js';
+import { moveFile } from './move.js';
+import { unusable } from './quarantine-folder.js';
+import { settle } from './settle.js';
+import type { FileSnapshot } from './snapshot.js';
 
 export const NOT_IN_QUARANTINE = 'it is no longer in the quarantine';
 
-/** A quarantine folder, locked for one run. Every move in or out is announced in its journal first. */
+/** A quarantine folder, locked for one run. Every step in or out is announced in its journal first. */
 export class Quarantine {
-  /** By id, oldest first. */
-  readonly #entries: Map<string, JournalEntry>;
-  /** Places that the journal speaks for, even if the user has since deleted the file. */
-  readonly #taken: Set<string>;
+  readonly #layout: Layout;
+  readonly #cacheNotes = new CacheNotes();
 
   private constructor(
     readonly folder: string,
-    entries: JournalEntry[],
-    readonly close: () => Promise<void>,
+    /** Every move that the journal tells of, oldest first. */
+    readonly history: JournalEntry[],
+    private readonly release: () => Promise<void>,
   ) {
-    this.#entries = new Map(entries.map((entry) => [entry.id, entry]));
-    this.#taken = new Set(entries.map(({ to }) => caseless(to)));
+    this.#layout = new Layout(
+      folder,
+      this.entries.map(({ to }) => to),
+    );
   }
 
   /** Also tidies up after a run that was killed. */
@@ -37,6 +43,7 @@ export class Quarantine {
     try {
       release = await lockFolder(folder);
       const quarantine = new Quarantine(folder, await readJournal(folder), release);
+      await makePrivate(join(folder, JOURNAL_NAME));
       for (const entry of quarantine.entries) if (entry.event !== 'moved') await quarantine.#settle(entry, signal);
       return quarantine;
     } catch (cause) {
@@ -45,22 +52,34 @@ export class Quarantine {
     }
   }
 
+  async close(): Promise<void> {
+    await this.release();
+    await this.#cacheNotes.save();
+  }
+
+  /** The moves that are still open, oldest first. */
   get entries(): JournalEntry[] {
-    return [...this.#entries.values()];
+    return this.history.filter(isOpen);
   }
 
   pathOf({ to }: MoveRecord): string {
     return join(this.folder, to);
   }
 
-  async moveIn({ path, bytes, contentId }: FileSnapshot, keeper: string, signal?: AbortSignal): Promise<JournalEntry> {
+  async moveIn(
+    { path, bytes, contentId }: FileSnapshot,
+    terms: MoveTerms,
+    signal?: AbortSignal,
+  ): Promise<JournalEntry> {
     const attributes = attributesOf(await lstat(fsPath(path), { bigint: true }));
-    const [to, volume] = [await this.#freePlaceFor(path), await volumeOf(path)];
-    const record: MoveRecord = { id: randomUUID(), from: path, to, keeper, volume, bytes, contentId, ...attributes };
-    await appendToJournal(this.folder, 'moving', record);
-    const entry: JournalEntry = { ...record, event: 'moving' };
-    this.#entries.set(entry.id, entry);
-    this.#taken.add(caseless(to));
+    const [volume, folders, to] = [await volumeOf(path), await accessAbove(path), await this.#layout.take(path)];
+    const record = { id: randomUUID(), from: path, to, volume, bytes, contentId, ...attributes, ...terms, folders };
+    const entry: JournalEntry = {
+      ...record,
+      event: 'moving',
+      at: await appendToJournal(this.folder, 'moving', record),
+    };
+    this.history.push(entry);
     try {
       await moveFile(path, this.pathOf(entry), { id: entry.id, attributes, isTargetShared: false, signal });
     } catch (error) {
@@ -72,12 +91,21 @@ export class Quarantine {
     return entry;
   }
 
+  /** Makes the move's link if it has one, and notes that nothing of the move is left to do. */
+  async complete(entry: JournalEntry): Promise<void> {
+    const needsLink = entry.link !== undefined && !(await isLinkInPlace(entry));
+    const keeper = needsLink ? await this.#cacheNotes.aroundLink(entry, () => makeLink(entry)) : undefined;
+    entry.completion = { keeperChangedNs: keeper && entry.link === 'hard' ? String(keeper.changedNs) : undefined };
+    await appendToJournal(this.folder, 'completed', { id: entry.id, ...entry.completion }).catch(() => {});
+  }
+
   async moveBack(entry: JournalEntry, signal?: AbortSignal): Promise<void> {
     const failure = (reason: string): Error => new VidtwinError('MOVE_FAILED', reason, { path: entry.from });
-    const path = this.pathOf(entry);
-    const [stored, occupant] = [await entryAt(path), await entryAt(entry.from)];
+    const { id, from, folders } = entry;
+    const [path, isLinked] = [this.pathOf(entry), await isLinkInPlace(entry)];
+    const [stored, occupant] = [await entryAt(path), isLinked ? undefined : await entryAt(from)];
     if (!stored?.isFile()) {
-      const isBack = occupant?.isFile() && (await readContentId(entry.from)) === entry.contentId;
+      const isBack = occupant?.isFile() && (await readContentId(from)) === entry.contentId;
       if (!isBack) throw failure(NOT_IN_QUARANTINE);
       return this.#note(entry, 'restored');
     }
@@ -87,89 +115,46 @@ export class Quarantine {
     const attributes = (await readContentId(path)) === entry.contentId ? entry : attributesOf(stored);
     await this.#note(entry, 'restoring');
     try {
-      await moveFile(path, entry.from, { id: entry.id, attributes, isTargetShared: true, signal });
+      if (isLinked) await this.#cacheNotes.aroundLink(entry, () => unlink(fsPath(from)));
+      await moveFile(path, from, { id, attributes, folders, isTargetShared: true, signal });
     } catch (error) {
       await this.#settle(entry);
-      if (entry.event !== 'restored') throw error;
+      if (entry.event !== 'restored') {
+        if (isLinked) await this.#cacheNotes.aroundLink(entry, () => makeLink(entry)).catch(() => {});
+        throw error;
+      }
     }
     await this.#note(entry, 'restored');
+    await this.#cacheNotes.noteReturn(entry);
   }
 
-  /**
-   * Ends a step that was cut short, going by what is on the disk. This is the one place that removes a whole file
-   * from a quarantine, and only when the same bytes are in the original place.
-   */
-  async #settle(entry: JournalEntry, signal?: AbortSignal): Promise<void> {
-    const path = this.pathOf(entry);
+  /** Deletes the file for good. The caller has shown that it is spare. */
+  async purge(entry: JournalEntry): Promise<void> {
+    await appendToJournal(this.folder, 'purging', { id: entry.id }).catch((error) => {
+      // A full disk is when people purge, and the deletion makes room for the line that follows it.
+      if (!['ENOSPC', 'EDQUOT'].includes(systemCode(error))) throw error;
+    });
+    entry.event = 'purging';
     try {
-      const [stored, original] = [await entryAt(path), await entryAt(entry.from)];
-      if (stored ?? original) {
-        for (const target of [path, entry.from]) await removeIfPresent(partialPath(target, entry.id));
-      }
-      const isSpare = stored?.isFile() && original?.isFile() && (await areTwoOfTheSame(path, entry.from, signal));
-      if (isSpare) await unlink(fsPath(path));
-      if (stored && !isSpare) await this.#note(entry, 'moved');
-      else if (original) await this.#note(entry, 'restored');
-    } catch {
-      // The step stays open in the journal, and the next run tries again.
+      await unlink(fsPath(this.pathOf(entry)));
+    } catch (error) {
+      await this.#settle(entry);
+      if (isOpen(entry)) throw error;
     }
+    await this.#note(entry, 'purged');
+  }
+
+  async #settle(entry: JournalEntry, signal?: AbortSignal): Promise<void> {
+    // After a failure the step stays open in the journal, and the next run tries again.
+    const outcome = await settle(entry, this.pathOf(entry), signal).catch(() => undefined);
+    if (outcome) await this.#note(entry, outcome);
   }
 
   /** A full disk must not stop an undo, and `moveBack` can tell from the disk what a missing note would have said. */
-  async #note(entry: JournalEntry, event: JournalEvent): Promise<void> {
+  async #note(entry: JournalEntry, event: FileEvent): Promise<void> {
     if (entry.event === event) return;
     entry.event = event;
     await appendToJournal(this.folder, event, { id: entry.id }).catch(() => {});
-    if (event !== 'restored') return;
-    this.#entries.delete(entry.id);
-    this.#taken.delete(caseless(entry.to));
-    await removeEmptyFolders(this.pathOf(entry), this.folder);
+    if (!isOpen(entry)) await this.#layout.release(entry.to);
   }
-
-  async #freePlaceFor(path: string): Promise<string> {
-    const wanted = placeInQuarantine(path);
-    await this.#refuseLinksOnTheWayTo(join(this.folder, wanted));
-    const extension = extname(wanted);
-    for (let number = 1; ; number++) {
-      const place =
-        number === 1 ? wanted : `${wanted.slice(0, wanted.length - extension.length)} (${number})${extension}`;
-      if (!this.#taken.has(caseless(place)) && !(await entryAt(join(this.folder, place)))) return place;
-    }
-  }
-
-  async #refuseLinksOnTheWayTo(target: string): Promise<void> {
-    for (const folder of foldersBetween(target, this.folder)) {
-      if (!(await entryAt(folder))?.isSymbolicLink()) continue;
-      throw new VidtwinError('MOVE_FAILED', `${folder} is a link that could lead out of the quarantine`);
-    }
-  }
-}
-
-/** The whole of the file's path, so that files from any number of drives keep their folders and cannot collide. */
-export function placeInQuarantine(path: string): string {
-  const names = path.split(sep).filter((name) => name !== '');
-  return (sep === '\\' ? names.map((name) => name.replace(/[:?]/g, '')) : names).filter(Boolean).join('/');
-}
-
-/** The quarantine's file system may not tell these apart. */
-function caseless(place: string): string {
-  return place.normalize().toLowerCase();
-}
-
-async function areTwoOfTheSame(a: string, b: string, signal?: AbortSignal): Promise<boolean> {
-  if ((await realPath(a)) === (await realPath(b))) return false;
-  return (await readFullDigest(a, signal)) === (await readFullDigest(b, signal));
-}
-
-/** Looks first, because a read-only file system refuses even to remove what is not there. */
-async function removeIfPresent(path: string): Promise<void> {
-  if (await entryAt(path)) await unlessMissing(unlink(fsPath(path)));
-}
-
-function foldersBetween(path: string, top: string): string[] {
-  return ancestorsOf(path).filter((folder) => folder !== top && isWithin(folder, top));
-}
-
-async function removeEmptyFolders(path: string, top: string): Promise<void> {
-  for (const folder of foldersBetween(path, top)) await rmdir(fsPath(folder)).catch(() => {});
 }

@@ -2,7 +2,7 @@ import { lstat } from 'node:fs/promises';
 import { contentIdOf, withRegularFile } from '../files/content-id.js';
 import { fsPath } from '../files/raw-path.js';
 import { identityFrom } from '../files/disk.js';
-import { attributesOf } from './move.js';
+import { attributesOf } from './attributes.js';
 
 /** Enough to tell whether a file is still the one that was judged. */
 export interface FileSnapshot {
@@ -10,9 +10,13 @@ export interface FileSnapshot {
   bytes: number;
   modifiedMs: number;
   contentId: string;
+  /** The ctime, in digits. No program can set it, so it gives away a write that the other fields miss. */
+  changedNs?: string;
 }
 
 export interface LiveFile extends FileSnapshot {
+  changedNs: string;
+  device: bigint;
   /** Of what the path leads to. */
   identity: string;
   isSymbolicLink: boolean;
@@ -33,6 +37,8 @@ export function readLiveFile(path: string): Promise<LiveFile> {
       bytes,
       modifiedMs: attributesOf(stats).modifiedMs,
       contentId: await contentIdOf(file, bytes),
+      changedNs: String(stats.ctimeNs),
+      device: stats.dev,
       identity: await identityFrom(stats, path),
       isSymbolicLink: (await lstat(fsPath(path))).isSymbolicLink(),
       hardLinks: Number(stats.nlink),
@@ -41,13 +47,17 @@ export function readLiveFile(path: string): Promise<LiveFile> {
 }
 
 /** How a file differs from what is known of it, in words, or undefined if it does not. */
-export function describeChange(known: Partial<FileSnapshot>, live: FileSnapshot): string | undefined {
-  if (known.bytes !== undefined && known.bytes !== live.bytes) return 'its size has changed since the scan';
-  if (known.contentId && known.contentId !== live.contentId) return 'its content has changed since the scan';
+export function describeChange(
+  known: Partial<FileSnapshot>,
+  live: FileSnapshot,
+  since = 'the scan',
+): string | undefined {
+  if (known.bytes !== undefined && known.bytes !== live.bytes) return `its size has changed since ${since}`;
+  if (known.contentId && known.contentId !== live.contentId) return `its content has changed since ${since}`;
   const isTouched = known.modifiedMs !== undefined && Math.abs(known.modifiedMs - live.modifiedMs) >= TIME_SLACK_MS;
-  return isTouched ? 'it was modified since the scan' : undefined;
+  return isTouched ? `it was modified since ${since}` : undefined;
 }
 
-export function snapshotOf({ path, bytes, modifiedMs, contentId }: FileSnapshot): FileSnapshot {
-  return { path, bytes, modifiedMs, contentId };
+export function snapshotOf({ path, bytes, modifiedMs, contentId, changedNs }: FileSnapshot): FileSnapshot {
+  return { path, bytes, modifiedMs, contentId, changedNs };
 }

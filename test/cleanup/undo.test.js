@@ -127,7 +127,7 @@ test('a journal that was re-saved with a BOM and CRLF works', async () => {
 });
 
 const BAD_JOURNALS = {
-  'from a newer release': [(text) => text.replaceAll('"version":1', '"version":2'), /newer vidtwin/],
+  'from a newer release': [(text) => text.replaceAll('"version":1', '"version":3'), /newer vidtwin/],
   'in UTF-16': [(text) => Buffer.from(`\ufeff${text}`, 'utf16le'), /UTF-16/],
   'that points out of the quarantine': [(text) => text.replace('"to":"', '"to":"../../'), /line 1 /],
   'with a relative origin': [(text) => text.replace('"from":"/', '"from":"'), /line 1 /],

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { KEEP_RULES, type KeepRule } from '../../cleanup/keeper.js';
-import type { CleanupGroup, CleanupPlan } from '../../cleanup/plan.js';
+import type { CleanupGroup, CleanupPlan } from '../../cleanup/types.js';
 import { VidtwinError } from '../../util/errors.js';
 import { printable, printableJson } from '../../util/terminal.js';
 import { formatBytes, formatCount, formatNumber } from '../../util/units.js';
