@@ -1,4 +1,5 @@
 import { packSpectrum, PACKED_SPECTRUM_BYTES, SPECTRUM_BINS, SPECTRUM_SIDE, toSpectra } from './spectrum.js';
+import { betweenBars } from './crop/bars.js';
 import { withDetail } from './view.js';
 import { BOX_UNITS, type Box } from '../kernel/kernel.js';
 import { kernel } from '../kernel/load.js';
@@ -8,9 +9,6 @@ export const TIMELINE_SIDE = 96;
 export const TIMELINE_FRAME_BYTES = TIMELINE_SIDE * TIMELINE_SIDE;
 
 const CUBE_SIDE = 32;
-/** A line is bar while its mean shade is at most this. Bars are found afresh for each step, as a compilation needs. */
-const BAR_SHADE = 4;
-const LEAST_PICTURE = 12;
 
 /** The steps of a stretch of frames: one for every hop at which a whole cube fits. */
 export function hashSteps(pixels: Uint8Array): Uint8Array {
@@ -21,7 +19,7 @@ export function hashSteps(pixels: Uint8Array): Uint8Array {
   for (let step = 0; step < count; step++) {
     const [from, to] = [step * HOP_FRAMES, step * HOP_FRAMES + CUBE_FRAMES];
     const source = pixels.subarray(from * TIMELINE_FRAME_BYTES, to * TIMELINE_FRAME_BYTES);
-    const cube = kernel().resize(source, TIMELINE_SIDE, insideBars(lines.slice(from, to)), CUBE_SIDE);
+    const cube = kernel().resize(source, TIMELINE_SIDE, pictureBox(lines.slice(from, to)), CUBE_SIDE);
     const spectra = toSpectra(kernel().dct3d(cube, CUBE_SIDE, CUBE_FRAMES, SPECTRUM_SIDE, 2), cube.length);
     const flags = withDetail(cube, CUBE_SIDE * CUBE_SIDE).length === 0 ? BLANK_FLAG : 0;
     packSpectrum(spectra, flags, steps, step * STEP_BYTES);
@@ -42,20 +40,13 @@ function lineSums(pixels: Uint8Array, frame: number): Int32Array {
   return sums;
 }
 
-function insideBars(frames: Int32Array[]): Box {
+/** Bars are found afresh for each step, as a compilation needs. */
+function pictureBox(frames: Int32Array[]): Box {
   const shades = Array.from({ length: 2 * TIMELINE_SIDE }, (_, line) => {
     return frames.reduce((sum, sums) => sum + sums[line], 0) / (frames.length * TIMELINE_SIDE);
   });
-  const [[left, right], [top, bottom]] = [shades.slice(0, TIMELINE_SIDE), shades.slice(TIMELINE_SIDE)].map((lines) => {
-    const [near, far] = [barDepth(lines), barDepth(lines.toReversed())];
-    const edges = TIMELINE_SIDE - near - far >= LEAST_PICTURE ? [near, TIMELINE_SIDE - far] : [0, TIMELINE_SIDE];
-    return edges.map((edge) => Math.round(edge * BOX_UNITS));
-  });
+  const [[left, right], [top, bottom]] = [shades.slice(0, TIMELINE_SIDE), shades.slice(TIMELINE_SIDE)].map((lines) =>
+    betweenBars(lines).map((edge) => Math.round(edge * BOX_UNITS)),
+  );
   return [left, top, right, bottom];
-}
-
-/** The first lit line is partly bar, by as much as it is darker than the next. */
-function barDepth(shades: number[]): number {
-  const first = shades.findIndex((shade) => shade > BAR_SHADE);
-  return first <= 0 ? 0 : first + 1 - Math.min(shades[first] / (shades[first + 1] || 1), 1);
 }

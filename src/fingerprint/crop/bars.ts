@@ -1,3 +1,4 @@
+import { FRAME_SIDE } from '../footage.js';
 import { shrink, sweeps, type Rect, type Survey, type Sweep } from './survey.js';
 
 /** Black as a tape or a brightened copy shows it. */
@@ -8,21 +9,33 @@ const SOLID_EDGE_SHARE = 0.5;
 const MARKED_SHARE = 0.25;
 /** Dust and ringing: this share of a line may differ without ending the blank margin. */
 const SPECK_SHARE = 0.01;
-/** A picture is never taken to be narrower than this many pixels. */
-const LEAST_PICTURE = 16;
+/** A picture is never taken to be narrower than this share of the frame. */
+const LEAST_PICTURE_SHARE = 1 / 8;
+/** Where only a line's mean shade is known, it is bar up to this shade. */
+const BRIGHTEST_MEAN_BAR = 4;
 /** Thinner bars change nothing, and a dark edge of the picture is as likely. */
 const LEAST_BAR = 1;
 
 /** For each line from one side: the share of its pixels that are not the bar's shade, and by how much in all. */
 interface Profile {
   lit: Float32Array;
-  contrast: Float32Array;
+  contrast: ArrayLike<number>;
 }
 
 /** The picture inside black bars. */
 export function insideBars(survey: Survey, rect: Rect): Rect {
   // Bars on one axis dilute the lines of the other, so the second round sees the lines whole.
   return crop(survey, crop(survey, rect, barDepths), barDepths);
+}
+
+/**
+ * Where the picture starts and ends along one axis, from the mean shade of each line. That is all that a timeline can
+ * afford, as it looks for bars twice a second, so its bars must be black and unmarked.
+ */
+export function betweenBars(shades: number[]): [start: number, end: number] {
+  const depths = barDepths([shades, shades.toReversed()].map(profileOfMeans));
+  const [near, far] = ifPictureIsLeft(depths, shades.length, shades.length);
+  return [near, shades.length - far];
 }
 
 /** All that is not blank margin. Bars cannot be told from a black backdrop, but this is the same with or without. */
@@ -39,12 +52,14 @@ export function insideMargins(survey: Survey, rect: Rect): Rect {
 
 function crop(survey: Survey, rect: Rect, depthsOf: (sides: Profile[]) => number[]): Rect {
   const all = sweeps(rect);
-  const axis = (near: Sweep, far: Sweep): number[] => {
-    const depths = depthsOf([profile(survey, near), profile(survey, far)]);
-    return near.lines - depths[0] - depths[1] >= LEAST_PICTURE ? depths : [0, 0];
-  };
+  const axis = (near: Sweep, far: Sweep): number[] =>
+    ifPictureIsLeft(depthsOf([profile(survey, near), profile(survey, far)]), near.lines, FRAME_SIDE);
   const [[left, right], [top, bottom]] = [axis(all.left, all.right), axis(all.top, all.bottom)];
   return shrink(rect, { left, top, right, bottom });
+}
+
+function ifPictureIsLeft(depths: number[], lines: number, frameSide: number): number[] {
+  return lines - depths[0] - depths[1] >= LEAST_PICTURE_SHARE * frameSide ? depths : [0, 0];
 }
 
 /** Bars come in pairs. One with marks in it is believed only when the other is as deep. */
@@ -53,6 +68,7 @@ function barDepths(sides: Profile[]): number[] {
   return bars.map(({ depth, isMarked }, i) => (!isMarked || Math.abs(bars[1 - i].depth - depth) <= 2 ? depth : 0));
 }
 
+/** The first lit line is partly bar, by as much as it has less contrast than the next. */
 function findBar({ lit, contrast }: Profile): { depth: number; isMarked: boolean } {
   const first = lit.findIndex((share) => share > MARKED_SHARE);
   if (first < 0 || !(lit[first + 1] >= SOLID_EDGE_SHARE)) return { depth: 0, isMarked: false };
@@ -80,4 +96,9 @@ function profile({ frames, mean, tolerance }: Survey, { origin, lineStep, pixelS
     contrast[line] = sum;
   }
   return { lit, contrast };
+}
+
+function profileOfMeans(shades: number[]): Profile {
+  const first = shades.findIndex((shade) => shade > BRIGHTEST_MEAN_BAR);
+  return { lit: new Float32Array(shades.length).fill(1, first < 0 ? shades.length : first), contrast: shades };
 }

@@ -1,7 +1,7 @@
 import { decodeFingerprint, MOMENT_BYTES, MOMENT_FLAGS, momentTimes } from '../../fingerprint/fingerprint-format.js';
 import { lengthOf } from '../../util/range.js';
 import { packedEnergy, SPECTRUM_SIDE, spectrumFlags } from '../../fingerprint/spectrum.js';
-import { findPeaks, ORIENTATIONS, peakCode, scramble } from './peaks.js';
+import { findPeaks, ORIENTATIONS, peakCode, scramble, sumOfCodes } from './peaks.js';
 import { ORIENTED_BINS } from '../../match/time/track.js';
 
 /**
@@ -56,11 +56,7 @@ export function landmarksOf(fingerprint: Uint8Array): Int32Array {
 function addLandmarks(bytes: Uint8Array, at: number, place: number, outAt: number): void {
   findPeaks(bytes, at, peaks);
   readSigns(bytes, at);
-  for (let turn = 0; turn < ORIENTATIONS; turn++) {
-    let sum = 0;
-    for (let i = 0; i < PEAKS; i++) sum = (sum + peakCode(peaks[i], turn)) | 0;
-    sums[turn] = sum;
-  }
+  for (let turn = 0; turn < ORIENTATIONS; turn++) sums[turn] = sumOfCodes(peaks, turn);
   for (let omitted = 0; omitted < PEAKS; omitted++, outAt += LANDMARK_INTS) {
     // The orientation rides in the low three bits, so that finding the least needs no branch.
     let least = 2 ** 30;

@@ -3,7 +3,8 @@ import { ORIENTED_BINS } from '../../match/time/track.js';
 
 /**
  * Index keys for spectra. A key names a spectrum's strongest bins and their signs. Those survive re-encoding and a
- * second or two of motion far better than any fixed set of bits does.
+ * second or two of motion far better than any fixed set of bits does. Landmarks and the seeds of parts are both
+ * made of these. Their tables differ: one is probed by other videos, and the other, far larger, is joined with itself.
  */
 
 export const ORIENTATIONS = ORIENTED_BINS.length;
@@ -49,6 +50,13 @@ export function findPeaks(bytes: Uint8Array, at: number, peaks: Int32Array): voi
 
 export function peakCode(peak: number, orientation: number): number {
   return PEAK_CODES[(peak & 127) * ORIENTATIONS + orientation];
+}
+
+/** Hashes a set of peaks as seen in one orientation. Taking a `peakCode` from it gives the key without that peak. */
+export function sumOfCodes(peaks: Int32Array, orientation: number): number {
+  let sum = 0;
+  for (let i = 0; i < peaks.length; i++) sum = (sum + peakCode(peaks[i], orientation)) | 0;
+  return sum;
 }
 
 export function scramble(value: number): number {

@@ -1,5 +1,5 @@
 import { PACKED_SPECTRUM_BYTES, packedEnergy } from '../../fingerprint/spectrum.js';
-import { findPeaks, peakCode, scramble } from '../candidates/peaks.js';
+import { findPeaks, peakCode, scramble, sumOfCodes } from '../candidates/peaks.js';
 import { isPauseDue, type Incremental } from '../../util/incremental.js';
 import { isBlank, noiseOf, type Timeline } from './timeline.js';
 import { STEP_BYTES } from '../../fingerprint/timeline-format.js';
@@ -83,7 +83,7 @@ function eachKey(timeline: Timeline, at: number, onKey: (key: number, mirrored: 
   if (isBlank(timeline, at) || packedEnergy(steps, motionAt) < MOVING * noiseOf(packedEnergy(steps, pictureAt))) return;
   findPeaks(steps, pictureAt, picturePeaks);
   findPeaks(steps, motionAt, motionPeaks);
-  const [plain, mirror] = [sumOfCodes(0), sumOfCodes(1)];
+  const [plain, mirror] = [codeOfStep(0), codeOfStep(1)];
   for (let omitted = MOTION_PEAKS - KEYS_PER_STEP; omitted < MOTION_PEAKS; omitted++) {
     const one = (plain - peakCode(motionPeaks[omitted], 0)) | 0;
     const other = (mirror - peakCode(motionPeaks[omitted], 1)) | 0;
@@ -93,9 +93,9 @@ function eachKey(timeline: Timeline, at: number, onKey: (key: number, mirrored: 
   }
 }
 
-function sumOfCodes(orientation: number): number {
-  let sum = 0;
+/** The picture's codes are scrambled again, so that a peak of the picture never stands for one of the motion. */
+function codeOfStep(orientation: number): number {
+  let sum = sumOfCodes(motionPeaks, orientation);
   for (const peak of picturePeaks) sum += scramble(peakCode(peak, orientation));
-  for (const peak of motionPeaks) sum += peakCode(peak, orientation);
   return sum;
 }
