@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import { absolutePath, isWithin, realPath } from './paths.js';
+import { absolutePath, isWithin, listedPath } from './paths.js';
 
 /** `path` is as found, `real` has its links followed, and `base` is the folder from which globs may start to match. */
 export type ExcludeTest = (path: string, real: string, base: string) => boolean;
@@ -33,7 +33,7 @@ export async function compileExcludes(patterns: string[]): Promise<Excludes> {
 async function compile(pattern: string): Promise<{ test: ExcludeTest; isUsed: boolean }> {
   const { default: picomatch } = await import('picomatch');
   const named = absolutePath(pattern);
-  const [excluded, excludedReal] = [named, await realPath(named).catch(() => named)].map((path) => path.normalize());
+  const [excluded, excludedReal] = [named, await listedPath(named).catch(() => named)].map((path) => path.normalize());
   // No negation: a name may start with "!". The flag lets a star match a newline.
   const options = { dot: true, nonegate: true, flags: process.platform === 'linux' ? 's' : 'si' };
   const matcher = (glob: string): ((path: string) => boolean) => {

@@ -1,7 +1,7 @@
 import { lstat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { statPath } from './file-state.js';
-import { realPath } from './paths.js';
+import { listedPath, realPath } from './paths.js';
 import { fsPath } from './raw-path.js';
 import { remembered } from '../util/remembered.js';
 
@@ -25,13 +25,14 @@ export class RootLocator {
   async locate(path: string): Promise<Located> {
     const stats = await lstat(fsPath(path));
     const isLink = stats.isSymbolicLink();
-    const real = isLink ? await realPath(path) : join(await this.#realFolder(dirname(path)), basename(path));
     const isFolder = (isLink ? await statPath(path) : stats).isDirectory();
+    const real = await (isFolder ? listedPath(path) : isLink ? realPath(path) : this.#realFile(path));
     return { real, isLink, isFolder, quarantine: await this.#quarantineAround(isFolder ? real : dirname(real)) };
   }
 
-  #realFolder(folder: string): Promise<string> {
-    return remembered(this.#realFolders, folder, () => realPath(folder));
+  async #realFile(path: string): Promise<string> {
+    const folder = dirname(path);
+    return join(await remembered(this.#realFolders, folder, () => realPath(folder)), basename(path));
   }
 
   #quarantineAround(folder: string): Promise<string | undefined> {

@@ -6,7 +6,7 @@ import { forEachConcurrently } from '../util/concurrency.js';
 import { compileExcludes, type ExcludeTest } from './excludes.js';
 import { hasVideoExtension } from './extensions.js';
 import { identityOf, stateOf, statPath, type FoundFile } from './file-state.js';
-import { absolutePath, byPath, isWithin, realPath } from './paths.js';
+import { absolutePath, byPath, isWithin, listedPath } from './paths.js';
 import { fsPath, pathFromBytes } from './raw-path.js';
 import { QUARANTINE_MARKER, RootLocator } from './roots.js';
 import { isSystemFolder } from './system-folders.js';
@@ -59,7 +59,7 @@ export async function walk(options: WalkOptions): Promise<WalkResult> {
     base: isWithin(path, workingFolder) ? workingFolder : parse(path).root,
   });
   // References go first, so that a file reached both ways is one. A scanned folder inside them is left to the scan.
-  const scanned = refs.length === 0 ? [] : await Promise.all(paths.map((path) => realPath(path).catch(() => path)));
+  const scanned = refs.length === 0 ? [] : await Promise.all(paths.map((path) => listedPath(path).catch(() => path)));
   await walker.visit(refs.map(named), { isReference: true, leave: new Set(scanned) });
   await walker.visit([...paths.map(named), ...listed.map(inList)], { isReference: false, leave: new Set() });
   // A walk of some paths only cannot tell that a pattern is a slip.
