@@ -13,9 +13,15 @@ test('the bar shows the share done, the rate and the time left', () => {
   assert.equal(progressLine({ phase: 'walking', done: 1234, total: 0 }, 3, 80), 'Finding videos: 1,234');
 });
 
+test('pairs are counted, and their time left comes from the share of the work', () => {
+  assert.match(progressLine({ phase: 'looking', done: 10, total: 40 }, 20, 80), /25% {2}10\/40 pairs {2}1:00 left$/);
+  const halfway = { phase: 'verifying', done: 0, total: 3, share: 0.5 };
+  assert.match(progressLine(halfway, 90, 80), /50% {2}0\/3 pairs {2}1:30 left$/);
+});
+
 test('the line never wraps, and never shows a non-number', () => {
   const progress = fc.record({
-    phase: fc.constantFrom('walking', 'hashing', 'searching'),
+    phase: fc.constantFrom('walking', 'hashing', 'searching', 'verifying'),
     done: fc.nat(1e6),
     total: fc.nat(1e6),
   });

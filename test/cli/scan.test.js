@@ -20,13 +20,27 @@ const onLinux = { skip: process.platform !== 'linux' && 'needs Linux' };
 test('text shows each group, the copy to keep, the skipped files and the space to be won', async () => {
   const { status, stdout } = await user.run(['.', '--unique'], { cwd });
   assert.equal(status, 0);
-  assert.match(
-    stdout,
-    /^Group 1: 2 files, [\d.]+ kB to be won\n {2}keep +320x180 +0:04 +h264 +[\d.]+ kB +\/.*\/a\.mp4\n/,
-  );
+  assert.ok(stdout.startsWith(`In ${cwd}/\n\nGroup 1: 2 files, `), stdout);
+  assert.match(stdout, / kB to be won\n {2}keep +320x180 +0:04 +h264 +[\d.]+ kB +a\.mp4\n/);
   assert.match(stdout, /\n {2}\d+% alike +256x144 +0:04 +h264 .*copy, "2"\.mp4 +\(mirrored\)\n/);
-  assert.match(stdout, /Without a duplicate: 1 file\n.*\/b\.mp4\n\nSkipped: 1 file\n.*empty\.mp4: .*empty/);
-  assert.match(stdout, /Found 1 duplicate in 1 group\. Space to be won: [\d.]+ kB\.\n$/);
+  assert.match(stdout, /Without a duplicate: 1 file\n {2}b\.mp4\n\nSkipped: 1 file\n {2}empty\.mp4: .*empty/);
+  assert.match(stdout, /Found 1 duplicate in 1 group\. Space to be won: [\d.]+ kB\.\n.*: vidtwin review \.\n$/);
+});
+
+test('the last line repeats the flags that shaped the scan, or cleans the saved report', onLinux, async () => {
+  const shaped = await user.run(['.', '--refs', 'copy, "2".mp4', '--exclude', 'b*', '--min-size', '1k'], { cwd });
+  assert.match(shaped.stdout, /: vidtwin review \. --refs 'copy, "2"\.mp4' --exclude 'b\*' --min-size 1000\n$/);
+  const folder = scratchFolder();
+  const { stderr } = await user.run([cwd, '--json', '-o', "-it's saved"], { cwd: folder });
+  const [, command] = /: vidtwin (clean .*)\n$/.exec(stderr);
+  const pasted = await user.run([], { cwd: folder, via: ['bash', '-c', `exec "$@" ${command}`, 'bash'] });
+  assert.equal(pasted.status, 0, pasted.stderr);
+});
+
+test('a loose tolerance and an exclude that matches nothing get warnings', async () => {
+  const { status, stderr } = await user.run(['a.mp4', '--tolerance', '90%', '--exclude', 'typo'], { cwd });
+  assert.equal(status, 0);
+  assert.match(stderr, /warning: .*unrelated videos.* write --tolerance 0\.1\n.*warning: the exclude 'typo' matches/);
 });
 
 test('CSV has a row for each file of each finding', async () => {
@@ -42,7 +56,7 @@ test('CSV has a row for each file of each finding', async () => {
 
 test('no CSV cell becomes a formula, and negative numbers stay numbers', () => {
   const csv = csvOf([{ path: '=1+1', codec: '@x', offsetSeconds: -2, code: 'a;=b', message: '-\x1b' }]);
-  assert.equal(csv.split('\n')[1], `,,,'=1+1,,,,,'@x,,,-2,,,,,,,"a;=b",'-\\x1b`);
+  assert.equal(csv.split('\n')[1], `,,,'=1+1,,,,,'@x,,,-2,,,,,,,"a;=b",'-\\x1b,,,,,`);
 });
 
 test('--output takes its format from the name, and --quiet leaves both streams empty', async () => {
@@ -58,7 +72,7 @@ test('--output takes its format from the name, and --quiet leaves both streams e
 test('results that cannot be written are a failure, and go to stdout if they can', onLinux, async () => {
   const toFile = await user.run(['.', '--output', '/dev/full'], { cwd });
   assert.equal(toFile.status, 1);
-  assert.match(toFile.stdout + toFile.stderr, /^Group 1[^]*the disk is full/);
+  assert.match(toFile.stdout + toFile.stderr, /^In .*\n\nGroup 1[^]*the disk is full/);
   const toStdout = await user.run(['.'], { cwd, via: ['sh', '-c', 'exec "$@" > /dev/full', 'sh'] });
   assert.equal(toStdout.status, 1);
   assert.match(toStdout.stderr, /could not write the results: the disk is full/);
@@ -165,7 +179,7 @@ test('what cannot be read is reported, and its siblings are scanned', needsPermi
 
 test('a terminal gets a progress bar, which is gone before the results', onLinux, async () => {
   const via = ['sh', '-c', 'exec script -qec "$(printf "\\"%s\\" " "$@")" /dev/null', 'sh'];
-  const { stdout } = await user.run(['.', '--no-cache'], { cwd, via, env: { TERM: 'xterm' } });
+  const { stdout } = await user.run(['.', '--no-cache'], { cwd, via, env: { TERM: 'xterm', NO_COLOR: '' } });
   assert.match(stdout, /Hashing \[#+-+\] 50% +2\/4/);
-  assert.ok(stdout.includes('\r\x1b[KGroup 1:'));
+  assert.ok(stdout.includes('\r\x1b[K\x1b[2mIn /'));
 });

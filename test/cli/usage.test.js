@@ -12,6 +12,8 @@ for (const [args, message] of [
   [['scan', 'v', '--tolerence', '0.3'], /unknown option '--tolerence'.*--tolerance/],
   [['v', '--tolerance', '30'], /--tolerance must be a number from 0 to 1/],
   [['v', '--format', 'xml'], /--format must be one of text, json, csv, not 'xml'/],
+  [['v', '--json', '--format', 'csv'], /--json.*cannot be used with.*--format/],
+  [['v', '--min-size', 'big'], /--min-size must be a size/],
   [['v', '--span', '0'], /--span must be .* above 0/],
   [['v', '--jobs'], /--jobs.*missing/],
   [['v', 'gone\x1b[2J'], /gone\\x1b\[2J: no such file or folder/],
@@ -62,4 +64,17 @@ test('docs/cli.md has every flag that the help has', async () => {
       [],
     );
   }
+});
+
+test('neither a scan nor the library waits for zod to load', async () => {
+  const refuse = `export const resolve = (name, ...rest) => name === 'zod' ? Promise.reject(new Error('zod was loaded')) : rest[1](name, rest[0])`;
+  const module = (source) => `data:text/javascript,${encodeURIComponent(source)}`;
+  const hook = module(`import { register } from 'node:module'; register(${JSON.stringify(module(refuse))})`);
+  const library = new URL('../../dist/index.js', import.meta.url);
+  const env = { NODE_OPTIONS: `--import=${hook} --import=${library}` };
+  const folder = await folderWith({ 'report.json': Buffer.from('{"version":1,"groups":[]}') });
+  const scanned = await runCli(['.'], { cwd: folder, env });
+  assert.equal(scanned.status, 0, scanned.stderr);
+  const cleaned = await runCli(['clean', 'report.json', '--quarantine', 'spare'], { cwd: folder, env });
+  assert.match(cleaned.stderr, /zod was loaded/);
 });

@@ -15,7 +15,9 @@ export const CLI = fileURLToPath(new URL('../../bin/vidtwin.js', import.meta.url
  */
 export function cliUser(baseEnv = {}) {
   const home = scratchFolder();
-  const env = { ...process.env, XDG_CACHE_HOME: join(home, 'cache'), XDG_DATA_HOME: join(home, 'data'), ...baseEnv };
+  const folders = { XDG_CACHE_HOME: join(home, 'cache'), XDG_DATA_HOME: join(home, 'data') };
+  // The test runner sets FORCE_COLOR when it writes to a terminal.
+  const env = { ...process.env, FORCE_COLOR: undefined, ...folders, ...baseEnv };
   const start = (args, { via = [], ...options } = {}) => {
     const [program, ...rest] = [...via, process.execPath, CLI, ...args];
     return startProgram(program, rest, { ...options, env: { ...env, ...options.env } });

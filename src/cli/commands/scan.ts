@@ -1,14 +1,20 @@
 import { writeFile } from 'node:fs/promises';
-import type { Command } from 'commander';
+import { dirname } from 'node:path';
+import { Option, type Command } from 'commander';
 import { fileError } from '../../util/errors.js';
 import { extensionOf } from '../../files/extensions.js';
+import { absolutePath } from '../../files/paths.js';
 import { fsPath } from '../../files/raw-path.js';
 import type { Report } from '../../report/report.js';
 import { printableJson } from '../../util/terminal.js';
 import { clearStatus, note } from '../output/messages.js';
-import { checkWritable } from '../flags/path-checks.js';
+import { checkWritable, statOrNothing } from '../flags/path-checks.js';
 import { progressReporter } from '../output/progress.js';
-import { reportText, summaryOf } from '../output/report-text.js';
+import type { Text } from '../output/colour.js';
+import { nextStep } from '../output/next-step.js';
+import { reportText, type TextOptions } from '../output/report-text.js';
+import { shortPaths } from '../output/short-paths.js';
+import { summaryOf } from '../output/summary.js';
 import { addScanFlags, scanOptionsFrom, type ScanFlags } from '../flags/scan-flags.js';
 import { EXIT_FAILED, UsageError } from '../usage.js';
 import { FORMATS, parseChoice, parsePath, type Format } from '../flags/values.js';
@@ -16,6 +22,7 @@ import { FORMATS, parseChoice, parsePath, type Format } from '../flags/values.js
 interface Flags extends ScanFlags {
   unique?: boolean;
   format?: Format;
+  json?: boolean;
   output?: string;
   quiet?: boolean;
   verbose?: boolean;
@@ -26,7 +33,7 @@ Examples:
   vidtwin scan ~/Videos /mnt/nas/films
   vidtwin scan ~/Downloads --refs ~/Videos --unique     what is new, and what do I have already?
   vidtwin scan ~/Videos --parts                         also find clips cut from longer videos
-  vidtwin scan ~/Videos --output report.json            save a report for "vidtwin clean"
+  vidtwin scan ~/Videos -o report.json                  save a report for "vidtwin clean"
   find . -size +100M -print0 | vidtwin scan --files-from -`;
 
 export function register(program: Command): void {
@@ -40,7 +47,8 @@ export function register(program: Command): void {
     .option('--format <format>', 'text, json or csv (default: by the ending of --output, else text)', (text) =>
       parseChoice('--format', text, FORMATS),
     )
-    .option('--output <file>', 'write the results to this file', (text) => parsePath('--output', text))
+    .addOption(new Option('--json', 'the same as --format json').conflicts('format'))
+    .option('-o, --output <file>', 'write the results to this file', (text) => parsePath('--output', text))
     .option('-q, --quiet', 'show no progress and no summary on stderr')
     .option('-v, --verbose', 'name each phase and each hashed file on stderr')
     .addHelpText('after', EXAMPLES)
@@ -50,7 +58,9 @@ export function register(program: Command): void {
 async function run(paths: string[], flags: Flags): Promise<void> {
   const { unique, quiet, verbose } = flags;
   const output = flags.output === '-' ? undefined : flags.output;
-  const format = flags.format ?? FORMATS.find((name) => name === extensionOf(output ?? '')) ?? 'text';
+  const format = flags.json
+    ? 'json'
+    : (flags.format ?? FORMATS.find((name) => name === extensionOf(output ?? '')) ?? 'text');
   if (quiet && verbose) throw new UsageError('--quiet and --verbose cannot go together');
   if (output !== undefined) checkWritable('--output', output);
   const options = await scanOptionsFrom(paths, flags);
@@ -58,23 +68,34 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const { scan } = await import('../../cluster/index.js');
   const onProgress = quiet ? undefined : progressReporter({ verbose });
   const report = await scan(paths, { ...options, unique, onProgress }).finally(clearStatus);
-  await deliver(await render(report, format), output);
-  // Text on stdout ends with the summary already.
-  if (!quiet && (format !== 'text' || output !== undefined)) summaryOf(report).forEach(note);
+  const next = quiet ? [] : nextStep(report, paths, flags, format === 'json' ? output : undefined);
+  const text = format === 'text' ? reportText(report, textOptions(paths, output, next)) : undefined;
+  const isDelivered = await deliver(text ?? (await dataOf(report, format)), output);
+  // Text on stdout ends with these already.
+  if (quiet || (format === 'text' && output === undefined)) return;
+  for (const line of [...summaryOf(report), ...(isDelivered ? next : [])]) note(line);
 }
 
-async function render(report: Report, format: Format): Promise<string> {
-  if (format === 'csv') return (await import('../output/report-csv.js')).reportCsv(report);
-  return format === 'json' ? `${printableJson(report)}\n` : reportText(report);
+function textOptions(paths: string[], output: string | undefined, next: Text[]): TextOptions {
+  const isFolder = (path: string): boolean => statOrNothing(path)?.isDirectory() ?? true;
+  const folders = paths.map(absolutePath).map((path) => (isFolder(path) ? path : dirname(path)));
+  return { paths: shortPaths(folders), ...(output === undefined ? { next } : { hasColour: false }) };
+}
+
+async function dataOf(report: Report, format: Format): Promise<string> {
+  return format === 'json' ? `${printableJson(report)}\n` : (await import('../output/report-csv.js')).reportCsv(report);
 }
 
 /** When the file cannot be written the results go to stdout, so that a full disk does not cost the scan. */
-async function deliver(text: string, output: string | undefined): Promise<void> {
+async function deliver(text: string, output: string | undefined): Promise<boolean> {
   try {
-    if (output !== undefined) return await writeFile(fsPath(output), text);
+    if (output === undefined) process.stdout.write(text);
+    else await writeFile(fsPath(output), text);
+    return true;
   } catch (error) {
     note(`vidtwin: --output ${fileError(error, output as string).message}; the results go to stdout instead`);
     process.exitCode = EXIT_FAILED;
+    process.stdout.write(text);
+    return false;
   }
-  process.stdout.write(text);
 }

@@ -1,11 +1,19 @@
 import type { Command } from 'commander';
 import { CROPDETECT_MODES, SHORTEST_SPAN_SECONDS, type Cropdetect } from '../../fingerprint/options.js';
 import type { HashFilesOptions } from '../../scan/options.js';
-import { DEFAULT_DURATION_TOLERANCE_PERCENT, DEFAULT_SEARCH_TOLERANCE } from '../../match/options.js';
+import { DEFAULT_SEARCH_TOLERANCE } from '../../match/options.js';
 import { warn } from '../output/messages.js';
 import { checkNotVideoOrFolder, checkProgram } from './path-checks.js';
 import { interruptSignal } from '../usage.js';
-import { parseChoice, parsePath, parsePercent, parseSeconds, parseShare } from './values.js';
+import {
+  isLoose,
+  parseChoice,
+  parsePath,
+  parsePercent,
+  parseSeconds,
+  parseTolerance,
+  toleranceAdvice,
+} from './values.js';
 
 /** The flags that several commands share. */
 
@@ -31,12 +39,12 @@ export function addMatchFlags(command: Command): Command {
   return command
     .option(
       '--tolerance <0..1>',
-      `the share of bits that may differ; lower is stricter (default: ${DEFAULT_SEARCH_TOLERANCE})`,
-      (text) => parseShare('--tolerance', text),
+      `the largest distance that matches, by the worst of several tests: 0 is identical and 0.5 unrelated, so 0.1 means 90% alike (default: ${DEFAULT_SEARCH_TOLERANCE})`,
+      readTolerance,
     )
     .option(
       '--duration-tolerance <percent>',
-      `how much shorter a copy may be (default: ${DEFAULT_DURATION_TOLERANCE_PERCENT})`,
+      'how much shorter a copy may be (default: enough for a copy with half of the footage)',
       (text) => parsePercent('--duration-tolerance', text),
     )
     .option('--skip <seconds>', 'leave out the start of each video', (text) => parseSeconds('--skip', text))
@@ -46,6 +54,14 @@ export function addMatchFlags(command: Command): Command {
     .option('--cropdetect <mode>', 'how to find the picture: auto (default), none, letterbox or motion', (text) =>
       parseChoice('--cropdetect', text, CROPDETECT_MODES),
     );
+}
+
+function readTolerance(text: string): number {
+  const tolerance = parseTolerance('--tolerance', text);
+  if (isLoose(tolerance)) {
+    warn(`--tolerance ${text} is loose enough for unrelated videos; ${toleranceAdvice('--tolerance', tolerance)}`);
+  }
+  return tolerance;
 }
 
 export function addCacheFlag(command: Command): Command {

@@ -32,7 +32,7 @@ export function checkWritable(flag: string, path: string): void {
   orUsageError(path, flag, () => accessSync(fsPath(target), constants.W_OK));
 }
 
-function statOrNothing(path: string): Stats | undefined {
+export function statOrNothing(path: string): Stats | undefined {
   try {
     return statSync(fsPath(path));
   } catch {

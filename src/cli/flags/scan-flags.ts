@@ -12,12 +12,15 @@ import { warn } from '../output/messages.js';
 import { addClusterFlags, clusterOptionsFrom, type ClusterFlags } from './cluster-flags.js';
 import { checkExists } from './path-checks.js';
 import { UsageError } from '../usage.js';
-import { parseJobs, parsePath } from './values.js';
+import { parseBytes, parseJobs, parsePath, parseSeconds } from './values.js';
 
 export interface ScanFlags extends HashFlags, MatchFlags, ClusterFlags {
   refs?: string[];
   exclude?: string[];
   filesFrom?: string;
+  minSize?: number;
+  minDuration?: number;
+  verify?: boolean;
   parts?: boolean;
   offline?: boolean;
   jobs?: number;
@@ -33,6 +36,9 @@ export function addScanFlags(command: Command): Command {
     .option('--refs <path>', 'match the scanned files against these only (repeatable)', collect('--refs'))
     .option('--exclude <path or glob>', 'leave these out (repeatable)', collect('--exclude'))
     .option('--files-from <file or ->', 'also scan the paths in this list', (text) => parsePath('--files-from', text))
+    .option('--min-size <size>', 'leave out smaller files, such as 10MB', (text) => parseBytes('--min-size', text))
+    .option('--min-duration <seconds>', 'leave out shorter videos', (text) => parseSeconds('--min-duration', text))
+    .option('--verify', 'also read matching files from end to end, as clean does before a move')
     .option('--parts', 'also find clips inside longer videos (decodes each video whole, once)')
     .option('--offline', 'also match against cached videos that are not reachable');
   addCachingFlags(addMatchFlags(command));
@@ -57,6 +63,9 @@ export async function scanOptionsFrom(paths: string[], flags: ScanFlags): Promis
     refs,
     exclude,
     listed,
+    minBytes: flags.minSize,
+    minDurationSeconds: flags.minDuration,
+    verify: flags.verify,
     parts,
     offline,
     jobs,

@@ -1,17 +1,17 @@
-import { printable } from '../../util/terminal.js';
+import { paint, render, takesColour, type Text } from './colour.js';
 
 const CLEAR_LINE = '\r\x1b[K';
 
 let hasStatusLine = false;
 
 /** Prints one line on stderr. File names in it are made safe for the terminal. */
-export function note(message: string): void {
+export function note(message: Text): void {
   clearStatus();
-  process.stderr.write(`${printable(message)}\n`);
+  process.stderr.write(`${render(message, takesColour(process.stderr))}\n`);
 }
 
 export function warn(message: string): void {
-  note(`vidtwin: warning: ${message}`);
+  note(['vidtwin: ', paint('caution', 'warning:'), ` ${message}`]);
 }
 
 /** Shows a line that the next one overwrites. For terminals only. */

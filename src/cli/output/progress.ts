@@ -1,4 +1,5 @@
 import type { ScanProgress } from '../../scan/options.js';
+import { clamp } from '../../util/range.js';
 import { formatDuration, formatNumber } from '../../util/units.js';
 import { note, showStatus } from './messages.js';
 
@@ -40,19 +41,20 @@ export function progressReporter({ verbose = false } = {}): (progress: ScanProgr
 }
 
 /** Always shorter than `columns`, since a line that wraps cannot be overwritten. */
-export function progressLine({ phase, done, total }: ScanProgress, seconds: number, columns: number): string {
+export function progressLine(progress: ScanProgress, seconds: number, columns: number): string {
+  const { phase, done, total } = progress;
   if (total === 0) return `${TITLES[phase]}: ${formatNumber(done)}`.slice(0, columns - 1);
-  const share = Math.min(done / total, 1);
+  const share = clamp(progress.share ?? done / total, 0, 1);
   const countsFiles = phase === 'hashing' || phase === 'checking';
-  const facts = [
-    `${Math.floor(share * 100)}%`,
-    ...(countsFiles ? [`${formatNumber(done)}/${formatNumber(total)}`] : []),
-  ];
-  if (done > 0 && seconds >= SETTLE_SECONDS) {
+  const countsPairs = phase === 'looking' || phase === 'verifying';
+  const facts = [`${Math.floor(share * 100)}%`];
+  if (countsFiles || countsPairs)
+    facts.push(`${formatNumber(done)}/${formatNumber(total)}${countsPairs ? ' pairs' : ''}`);
+  if (share > 0 && seconds >= SETTLE_SECONDS) {
     const rate = done / seconds;
     if (countsFiles)
       facts.push(rate < 1 ? `${(1 / rate).toFixed(1)} s/file` : `${rate.toFixed(rate < 100 ? 1 : 0)} files/s`);
-    facts.push(`${formatDuration((total - done) / rate)} left`);
+    facts.push(`${formatDuration((seconds * (1 - share)) / share)} left`);
   }
   const [title, details] = [TITLES[phase], facts.join('  ')];
   const width = Math.min(WIDEST_BAR, columns - `${title} [] ${details} `.length);

@@ -1,6 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Report } from '../../report/report.js';
-import type { Stretch } from '../../match/types.js';
+import type { Addition, Segment, Span, Stretch } from '../../match/types.js';
 import { printable } from '../../util/terminal.js';
 
 /** Scripts read these by position too, so new columns go at the end. */
@@ -19,23 +19,29 @@ const COLUMNS = [
     'differences',
   ],
   ...['offsetSeconds', 'speed', 'startSeconds', 'endSeconds', 'coverage', 'damaged', 'offline', 'code', 'message'],
+  ...['adds', 'additions', 'verified', 'keepReason', 'segments'],
 ];
 
 export type Row = Record<string, unknown>;
 
 /** One table for the whole report: a row for each file in each finding. */
 export function reportCsv(report: Report): string {
-  const { groups, unique = [], damaged, skipped } = report;
+  const { groups, versions = [], unique = [], blank = [], damaged, skipped } = report;
   const offline = new Set(report.offline);
   return csvOf([
-    ...groups.flatMap(({ files, reference }, index) =>
+    ...groups.flatMap(({ files, reference, keepReason }, index) =>
       files.map((file, i) => {
         const role = i > 0 ? 'duplicate' : reference === undefined ? 'keep' : 'reference';
-        return { ...file, kind: 'group', group: index + 1, role };
+        return { ...file, kind: 'group', group: index + 1, role, keepReason: i === 0 ? keepReason : undefined };
       }),
     ),
+    ...versions.flatMap(({ a, b, differences, segments }, index) => [
+      { ...a, kind: 'version', group: index + 1, role: 'a' },
+      { ...b, kind: 'version', group: index + 1, role: 'b', differences, segments },
+    ]),
     ...partRows(report).map((row) => ({ ...row, offline: offline.has(row.path) })),
     ...unique.map((path) => ({ kind: 'unique', path })),
+    ...blank.map((path) => ({ kind: 'blank', path })),
     ...damaged.map((path) => ({ kind: 'damaged', path, damaged: true })),
     ...skipped.map((file) => ({ ...file, kind: 'skipped' })),
   ]);
@@ -60,7 +66,7 @@ export function csvOf(rows: Row[]): string {
   // A file or a pipe gets line breaks as they are, inside quotes, so that such a name can still be opened.
   const escape = (text: string): string =>
     process.stdout.isTTY ? printable(text) : text.split('\n').map(printable).join('\n');
-  return stringify(rows, {
+  return stringify(rows.map(withListsAsText), {
     header: true,
     columns: COLUMNS,
     escape_formulas: true,
@@ -72,4 +78,15 @@ export function csvOf(rows: Row[]): string {
       object: (words) => Object.values(words).join(' '),
     },
   });
+}
+
+/** As text, these get the escapes that every cell with a file's tags in it needs. */
+function withListsAsText(row: Row): Row {
+  const { additions, segments } = row as { additions?: Addition[]; segments?: Segment[] };
+  const spanText = ({ startSeconds, endSeconds }: Span): string => `${startSeconds}-${endSeconds}`;
+  return {
+    ...row,
+    additions: additions?.map(({ reason }) => reason).join('; '),
+    segments: segments?.map(({ a, b }) => `${spanText(a)}=${spanText(b)}`).join(' '),
+  };
 }

@@ -1,49 +1,48 @@
 import { savingOf, type Report, type ReportFile, type ReportGroup } from '../../report/report.js';
-import type { Overlap, SharedStretch, Stretch } from '../../match/types.js';
+import type { Overlap, Segment, SharedStretch, Span, Stretch, Version } from '../../match/types.js';
 import { printable } from '../../util/terminal.js';
-import { formatBytes, formatCount, formatDuration, formatNumber } from '../../util/units.js';
+import { formatBytes, formatCount, formatDuration } from '../../util/units.js';
+import { paint, type Text } from './colour.js';
 import { paragraphs, table } from './layout.js';
+import { WHOLE_PATHS, type ShortPaths } from './short-paths.js';
+import { summaryOf } from './summary.js';
 
-export { paragraphs, table };
+export { paragraphs, summaryOf, table };
 
-/** The report for people: paragraphs of findings, then the totals. */
-export function reportText(report: Report): string {
-  const { groups, overlaps = [], sharedStretches = [], unique = [], damaged, skipped } = report;
-  const offline = new Set(report.offline);
-  const uniqueTitle = report.settings.refs.length > 0 ? 'Not among the references' : 'Without a duplicate';
-  return paragraphs([
-    ...groups.map(groupLines),
-    ...overlaps.map((overlap, i) => overlapLines(overlap, i, offline)),
-    ...sharedStretches.map((stretch) => sharedLines(stretch, offline)),
-    listLines(uniqueTitle, unique),
-    listLines('Damaged (the file ends early)', damaged),
-    listLines(
-      'Skipped',
-      skipped.map(({ path, message }) => `${path}: ${message}`),
-    ),
-    summaryOf(report),
-  ]);
+export interface TextOptions {
+  paths?: ShortPaths;
+  /** The lines after the totals. */
+  next?: Text[];
+  /** Default: as stdout takes it. */
+  hasColour?: boolean;
 }
 
-export function summaryOf({ groups, overlaps, skipped, stats }: Report): string[] {
-  if (stats.files === 0 && groups.length === 0) return ['No video files were found.'];
-  const sources = [`${formatNumber(stats.hashed)} hashed`, `${formatNumber(stats.cached)} from the cache`];
-  if (skipped.length > 0) sources.push(`${formatNumber(skipped.length)} skipped`);
-  const lines = [`Scanned ${formatCount(stats.files, 'file')}: ${sources.join(', ')}.`];
-  if (overlaps) lines.push(`Found ${formatCount(overlaps.length, 'overlap')}.`);
-  if (groups.length === 0) return [...lines, 'No duplicates were found.'];
+type Show = ShortPaths['show'];
 
-  // A file can match several references, and its space is won only once.
-  const copies = new Set(groups.flatMap(({ files }) => files.slice(1).map(({ path }) => path)));
-  const removable = groups.flatMap(({ files: [keeper, ...rest] }) =>
-    keeper.offline ? [] : rest.filter(({ offline }) => !offline),
-  );
-  const bytes = [...new Map(removable.map((file) => [file.path, file.bytes])).values()].reduce(
-    (sum, size) => sum + size,
-    0,
-  );
-  const found = `${formatCount(copies.size, 'duplicate')} in ${formatCount(groups.length, 'group')}`;
-  return [...lines, `Found ${found}. Space to be won: ${formatBytes(bytes)}.`];
+/** A film that was cut in more places than this would fill the screen. */
+const MOST_SEGMENTS_SHOWN = 6;
+
+/** The report for people: paragraphs of findings, then the totals. */
+export function reportText(report: Report, { paths = WHOLE_PATHS, next = [], hasColour }: TextOptions = {}): string {
+  const { groups, versions = [], overlaps = [], sharedStretches = [], unique = [], blank = [] } = report;
+  const { show, heading } = paths;
+  const offline = new Set(report.offline);
+  const showMarked: Show = (path) => `${show(path)}${remarks(offline.has(path) ? ['offline'] : [])}`;
+  const findings = [
+    ...groups.map((group, i) => groupLines(group, i, show)),
+    ...versions.map((version, i) => versionLines(version, i, show)),
+    ...overlaps.map((overlap, i) => overlapLines(overlap, i, showMarked)),
+    ...sharedStretches.map((stretch) => sharedLines(stretch, showMarked)),
+    listLines(report.settings.refs.length > 0 ? 'Not among the references' : 'Without a duplicate', unique.map(show)),
+    listLines('Nothing to compare (no frame has any detail)', blank.map(show)),
+    listLines('Damaged (the file ends early)', report.damaged.map(show)),
+    listLines(
+      'Skipped',
+      report.skipped.map(({ path, message }) => `${show(path)}: ${message}`),
+    ),
+  ].filter((lines) => lines.length > 0);
+  const titled = findings.map(([title, ...rest]) => [paint('title', title), ...rest]);
+  return paragraphs([findings.length > 0 ? heading : [], ...titled, [...summaryOf(report), ...next]], hasColour);
 }
 
 export function factCells(
@@ -58,40 +57,76 @@ export function likeness(distance: number): string {
   return `${Math.floor((1 - distance) * 100 + 1e-9)}% alike`;
 }
 
-export function overlapLines({ a, b, differences }: Overlap, index: number, offline = new Set<string>()): string[] {
+export function overlapLines({ a, b, differences }: Overlap, index: number, show = WHOLE_PATHS.show): string[] {
   const title = `Overlap ${index + 1}: ${formatDuration(a.endSeconds - a.startSeconds)} in common${remarks(differences)}`;
-  return [title, ...stretchTable([a, b], offline)];
+  return [title, ...stretchTable([a, b], show)];
 }
 
-function groupLines(group: ReportGroup, index: number): string[] {
-  const { files, reference } = group;
+/** Where the footage in common lies in each of two videos, called `a` and `b`. */
+export function segmentLines(segments: Segment[]): string[] {
+  const lines = segments
+    .slice(0, MOST_SEGMENTS_SHOWN)
+    .map(({ a, b }) => `  ${spanText(a)} of a is ${spanText(b)} of b`);
+  const more = segments.length - lines.length;
+  return more === 0 ? lines : [...lines, `  and ${formatCount(more, 'more stretch', 'more stretches')}`];
+}
+
+function groupLines(group: ReportGroup, index: number, show: Show): Text[] {
+  const { files, reference, keepReason } = group;
+  const roleOf = ({ distance = 0 }: ReportFile, i: number): Text =>
+    i > 0 ? likeness(distance) : paint('good', reference === undefined ? 'keep' : 'reference');
   const rows = files.map((file, i) => {
-    const role = i > 0 ? likeness(file.distance ?? 0) : reference === undefined ? 'keep' : 'reference';
-    const marks = [
-      ...(file.differences ?? []),
-      ...(file.damaged ? ['damaged'] : []),
-      ...(file.offline ? ['offline'] : []),
-      ...(file.undecodable ? [i > 0 ? 'the same bytes' : 'cannot be decoded'] : []),
-    ];
-    return [role, ...factCells(file), `${file.path}${remarks(marks)}`];
+    const same = file.undecodable ? [i > 0 ? 'the same bytes' : 'cannot be decoded'] : [];
+    return [roleOf(file, i), ...fileCells(file, show, [...(file.differences ?? []), ...same])];
   });
+  const reason = keepReason === undefined ? [] : [paint('faint', `    kept because ${keepReason}`)];
   const saving = files[0].offline ? 'the copy to keep is offline' : `${formatBytes(savingOf(group))} to be won`;
-  return [`Group ${index + 1}: ${formatCount(files.length, 'file')}, ${saving}`, ...table(rows)];
+  return [
+    `Group ${index + 1}: ${formatCount(files.length, 'file')}, ${saving}`,
+    ...table(rows).flatMap((line, i) => [line, ...(i === 0 ? reason : additionLines(files[i]))]),
+  ];
 }
 
-function sharedLines({ durationSeconds, files }: SharedStretch, offline: Set<string>): string[] {
+function versionLines({ a, b, differences, segments }: Version<ReportFile>, index: number, show: Show): Text[] {
+  const seconds = segments.reduce((sum, { a: span }) => sum + span.endSeconds - span.startSeconds, 0);
+  const [first, second] = table([
+    ['a', ...fileCells(a, show)],
+    ['b', ...fileCells(b, show)],
+  ]);
+  return [
+    `Versions ${index + 1}: keep both, ${formatDuration(seconds)} in common${remarks(differences)}`,
+    ...[first, ...additionLines(a), second, ...additionLines(b)],
+    ...segmentLines(segments).map((line) => paint('faint', line)),
+  ];
+}
+
+function fileCells(file: ReportFile, show: Show, words: string[] = []): Text[] {
+  const marks = (['damaged', 'offline', 'verified'] as const).filter((mark) => file[mark]);
+  return [...factCells(file), [show(file.path), paint(file.damaged ? 'bad' : 'faint', remarks([...words, ...marks]))]];
+}
+
+function additionLines({ adds = [], additions }: ReportFile): Text[] {
+  const lines = additions?.map(({ kind, reason }) => `adds ${kind}: ${reason}`) ?? adds.map((kind) => `adds ${kind}`);
+  return lines.map((line) => paint('caution', `    ${line}`));
+}
+
+function sharedLines({ durationSeconds, files }: SharedStretch, show: Show): string[] {
   const title = `Shared stretch, such as titles: ${formatDuration(durationSeconds)} in ${formatCount(files.length, 'video')}`;
-  return [title, ...stretchTable(files, offline)];
+  return [title, ...stretchTable(files, show)];
 }
 
-function stretchTable(stretches: Stretch[], offline: Set<string>): string[] {
+function stretchTable(stretches: Stretch[], show: Show): string[] {
   return table(
-    stretches.map(({ path, startSeconds, endSeconds, coverage }) => [
-      `${formatDuration(startSeconds)} to ${formatDuration(endSeconds)}`,
-      `${coverage < 0.005 ? '<1' : Math.round(coverage * 100)}% of`,
-      `${path}${remarks(offline.has(path) ? ['offline'] : [])}`,
+    stretches.map((stretch) => [
+      spanText(stretch),
+      `${stretch.coverage < 0.005 ? '<1' : Math.round(stretch.coverage * 100)}% of`,
+      show(stretch.path),
     ]),
   );
+}
+
+function spanText({ startSeconds, endSeconds }: Span): string {
+  return `${formatDuration(startSeconds)} to ${formatDuration(endSeconds)}`;
 }
 
 function listLines(title: string, items: string[]): string[] {
