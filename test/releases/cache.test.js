@@ -18,7 +18,9 @@ function upgrading() {
   /** The method or version of each row of a table, by the name of its file. */
   const rows = (table) => {
     const database = openDatabase(cache);
-    const found = database.prepare(`SELECT path, settings FROM ${table} JOIN files USING (content) ORDER BY path`).all();
+    const found = database
+      .prepare(`SELECT path, settings FROM ${table} JOIN files USING (content) ORDER BY path`)
+      .all();
     database.close();
     return found.map(({ path, settings }) => `${basename(path, '.mp4')} ${parseInt(settings)}`);
   };
@@ -71,7 +73,7 @@ test('an old hash does not serve for a file that has changed', async () => {
 test('with no ffmpeg, the old hashes and failures serve', async () => {
   const { at, options } = upgrading();
   const paths = [FILMS[0], 'videos/broken.mp4'].map(at);
-  const [film, broken] = (await hashFiles(paths, { ...options, ffmpeg: at('no-ffmpeg') })).values();
+  const [film, broken] = (await hashFiles(paths, { ...options, parts: true, ffmpeg: at('no-ffmpeg') })).values();
   assert.deepEqual([film.width, broken.code], [192, 'NOT_VIDEO']);
   assert.match(options.warnings.join('\n'), /^going on with what the cache holds: .*no-ffmpeg/);
 });

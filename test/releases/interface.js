@@ -23,7 +23,8 @@ export async function describeInterface(packageFolder, version) {
     exports: Object.entries(library).map(([name, value]) => `${name}: ${typeof value}`),
     types: typesOf(join(packageFolder, 'dist/index.d.ts')),
   };
-  for (const command of COMMANDS) lists[`flags of ${command}`] = flagsOf(await vidtwin(...command.split(' '), '--help'));
+  for (const command of COMMANDS)
+    lists[`flags of ${command}`] = flagsOf(await vidtwin(...command.split(' '), '--help'));
   for (const [name, command] of Object.entries(JSON_OUTPUTS)) {
     const output = JSON.parse(await vidtwin(...command.split(' '), '--format', 'json'));
     lists[`JSON of ${name}`] = [...new Set(fieldsOf(output, ''))];
@@ -51,11 +52,13 @@ function typesOf(declarations) {
   const options = { module: ts.ModuleKind.NodeNext, lib: ['lib.es5.d.ts'], types: [] };
   const program = ts.createProgram([declarations], options);
   const checker = program.getTypeChecker();
-  return checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(declarations))).flatMap((symbol) => {
-    const type = checker.getDeclaredTypeOfSymbol(symbol);
-    const members = type.isUnion()
-      ? type.types.filter((member) => member.isStringLiteral()).map(({ value }) => value)
-      : type.getProperties().map(({ name }) => name);
-    return [symbol.name, ...members.map((member) => `${symbol.name}.${member}`)];
-  });
+  return checker
+    .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(declarations)))
+    .flatMap((symbol) => {
+      const type = checker.getDeclaredTypeOfSymbol(symbol);
+      const members = type.isUnion()
+        ? type.types.filter((member) => member.isStringLiteral()).map(({ value }) => value)
+        : type.getProperties().map(({ name }) => name);
+      return [symbol.name, ...members.map((member) => `${symbol.name}.${member}`)];
+    });
 }

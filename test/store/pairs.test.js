@@ -10,7 +10,8 @@ const STATE = { device: 1n, inode: 1n, bytes: 1, modifiedNs: 1n, changedNs: 1n }
 test('a result belongs to two contents in order and a topic, and goes with either content', async () => {
   const file = join(scratchFolder(), 'cache.sqlite');
   const write = (change) => withCache({ cache: file }, assert.fail, async (cache) => cache.write(change));
-  const get = (...key) => withCache({ cache: file }, assert.fail, async (c) => c.read(({ pairs }) => pairs.get(...key)));
+  const get = (...key) =>
+    withCache({ cache: file }, assert.fail, async (c) => c.read(({ pairs }) => pairs.get(...key)));
   let a, b, c;
   await write(({ files, pairs }) => {
     [a, b, c] = ['a', 'b', 'c'].map((name) => files.add({ path: `/${name}`, state: STATE }, name));
