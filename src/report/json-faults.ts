@@ -15,6 +15,7 @@ const FAULTS: Fault[] = [
   COMMENT,
   [/[\u201c\u201d\u201e]/, 'has curly quotes, as a word processor makes them; use straight ones'],
   [/'/, 'has single quotes, where JSON needs double ones'],
+  [/\b(?:NaN|Infinity|undefined|None|True|False)\b/, 'has a value that JSON lacks, such as NaN, None or True'],
   [/,\s*[\]}]/, 'ends with a comma that nothing follows'],
 ];
 
@@ -39,7 +40,7 @@ export function describeSyntaxError(message: string, text: string): string | und
     );
   }
   const position = / (in|after) JSON at position (\d+).*/s.exec(message);
-  if (!position) return firstOf(FAULTS, Infinity) ?? message;
+  if (!position) return firstOf(FAULTS, Infinity) ?? message.replace(/\s+/g, ' ');
   const at = firstWord + Number(position[2]);
   const plain =
     position[1] === 'after'

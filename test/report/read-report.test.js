@@ -48,6 +48,7 @@ const REFUSED = {
   'a line that is commented out': [TEXT.replace('"bytes"', '# "bytes"'), /line 8 has a comment/],
   'a comment at the end': [`${TEXT}\n// done`, /line 18 has a comment/],
   'slashes in a name, and another fault': [TEXT.replace('/b', ' // b').slice(0, -1), /JSON: (?!.*comment)/],
+  "Python's NaN": [TEXT.replace(': 5', ': NaN'), /line 8 has a value that JSON lacks/],
   'curly quotes': [TEXT.replace('"groups"', '\u201cgroups\u201d'), /line 3 has curly quotes/],
   'a warning saved above it': [`vidtwin: warning: x\n${TEXT}`, /other text comes before it, from line 1/],
   'a summary saved below it': [`${TEXT}\nScanned 2 files.`, /other text follows it, from line 18/],
@@ -111,5 +112,6 @@ test('every field of a scan comes back from its saved report, and is checked', a
     code: 'BAD_REPORT',
     message: /groups\[0\]\.files\[0\]\.width must be a number/,
   });
+  await assert.rejects(read(Buffer.from(text.replace('1.mp4', 'é.mp4'), 'latin1'), readFullReport), /save it as UTF-8/);
   await assert.rejects(read(TEXT, readFullReport), { code: 'BAD_REPORT', message: /files\[0\]\.\w+ is missing/ });
 });

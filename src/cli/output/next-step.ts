@@ -31,7 +31,7 @@ export function nextStep(report: Report, paths: string[], flags: ScanFlags, save
 function argumentsOf(flags: ScanFlags, names: FlagName[]): string[] {
   return names.flatMap((name) => {
     const flag = name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
-    const value = flags[name] as string | string[] | number | boolean | undefined;
+    const value = flags[name];
     if (typeof value === 'boolean') return [`--${value ? '' : 'no-'}${flag}`];
     return [value ?? []].flat().flatMap((item) => [`--${flag}`, String(item)]);
   });
