@@ -4,7 +4,7 @@ import { expiringPlaceAt } from '../files/places-around.js';
 import type { JournalEntry } from './journal.js';
 import { refuseLinksOnTheWayTo } from './layout.js';
 import { testForQuarantines } from './quarantine-folder.js';
-import { NOT_IN_QUARANTINE } from './quarantine.js';
+import { NOT_IN_QUARANTINE } from './way-back.js';
 import { recheck, type RecheckOptions } from './replacement.js';
 import { describeChange, readLiveFile, SAME_FILE, type LiveFile } from './snapshot.js';
 

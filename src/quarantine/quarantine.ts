@@ -1,11 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { lstat, unlink } from 'node:fs/promises';
 import { join } from 'node:path';
-import { VidtwinError } from '../util/errors.js';
 import { readContentId } from '../files/content-id.js';
 import { entryAt, systemCode } from '../files/disk.js';
 import { fsPath } from '../files/raw-path.js';
-import { isConnected, volumeOf } from '../files/volume.js';
+import { volumeOf } from '../files/volume.js';
 import { accessAbove, attributesOf, makePrivate } from './attributes.js';
 import { CacheNotes } from './cache-notes.js';
 import { appendToJournal, isOpen, JOURNAL_NAME, readJournal, type FileEvent, type JournalEntry } from './journal.js';
@@ -17,8 +16,9 @@ import { moveFile } from './move.js';
 import { unusable } from './quarantine-folder.js';
 import { settle } from './settle.js';
 import type { FileSnapshot } from './snapshot.js';
+import { checkWayBack } from './way-back.js';
 
-export const NOT_IN_QUARANTINE = 'it is no longer in the quarantine';
+export { NOT_IN_QUARANTINE } from './way-back.js';
 
 /** A quarantine folder, locked for one run. Every step in or out is announced in its journal first. */
 export class Quarantine {
@@ -100,17 +100,9 @@ export class Quarantine {
   }
 
   async moveBack(entry: JournalEntry, signal?: AbortSignal): Promise<void> {
-    const failure = (reason: string): Error => new VidtwinError('MOVE_FAILED', reason, { path: entry.from });
-    const { id, from, folders } = entry;
-    const [path, isLinked] = [this.pathOf(entry), await isLinkInPlace(entry)];
-    const [stored, occupant] = [await entryAt(path), isLinked ? undefined : await entryAt(from)];
-    if (!stored?.isFile()) {
-      const isBack = occupant?.isFile() && (await readContentId(from)) === entry.contentId;
-      if (!isBack) throw failure(NOT_IN_QUARANTINE);
-      return this.#note(entry, 'restored');
-    }
-    if (occupant) throw failure('another file now has that name; move it away and undo again');
-    if (!(await isConnected(entry.volume))) throw failure(`its drive, ${entry.volume}, is not connected`);
+    const [{ id, from, folders }, path] = [entry, this.pathOf(entry)];
+    const { stored, isLinked } = await checkWayBack(entry, path);
+    if (!stored) return this.#note(entry, 'restored');
     // The journal has the times and rights that the quarantine's file system may have lost.
     const attributes = (await readContentId(path)) === entry.contentId ? entry : attributesOf(stored);
     await this.#note(entry, 'restoring');

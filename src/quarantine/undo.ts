@@ -1,10 +1,13 @@
-import { checkObject, checkPath, checkSignal } from '../util/arguments.js';
+import { join } from 'node:path';
+import { checkObject, checkPath, checkSignal, wrongType } from '../util/arguments.js';
 import { throwIfCancelled } from '../util/errors.js';
 import { absolutePath } from '../files/paths.js';
 import { entryAt, reasonUnlessCancelled } from '../files/disk.js';
+import { isOpen, readJournal } from './journal.js';
 import { testForOnly, withSidecars } from './list.js';
 import { isQuarantine, unknownFiles } from './quarantine-folder.js';
 import { Quarantine } from './quarantine.js';
+import { checkWayBack } from './way-back.js';
 
 export interface UndoOptions {
   /**
@@ -12,6 +15,8 @@ export interface UndoOptions {
    * A video's sidecars come with it.
    */
   only?: string[];
+  /** Only say what would be put back. */
+  dryRun?: boolean;
   signal?: AbortSignal;
   /** Called as each file is dealt with. */
   onOutcome?: (outcome: UndoOutcome) => void;
@@ -36,22 +41,24 @@ export interface UndoResult {
 export async function undoCleanup(quarantineFolder: string, options: UndoOptions = {}): Promise<UndoResult> {
   const folder = absolutePath(checkPath('quarantineFolder', quarantineFolder));
   checkObject('options', options);
-  const { only, signal, onOutcome } = options;
+  const { only, dryRun = false, signal, onOutcome } = options;
+  if (typeof dryRun !== 'boolean') throw wrongType('dryRun', 'true or false', dryRun);
   checkSignal(signal);
   const isWanted = testForOnly(only, folder);
   if (!(await isQuarantine(folder))) return { files: [], unknown: [] };
 
-  const quarantine = await Quarantine.open(folder, signal);
+  const quarantine = dryRun ? undefined : await Quarantine.open(folder, signal);
   try {
+    const history = quarantine?.history ?? (await readJournal(folder));
     const files: UndoOutcome[] = [];
     /** The ids of the moves whose files are still in the quarantine. */
     const stuck = new Set<string | undefined>();
-    for (const entry of withSidecars(quarantine.entries.reverse(), isWanted)) {
+    for (const entry of withSidecars(history.filter(isOpen).reverse(), isWanted)) {
       throwIfCancelled(signal);
-      const outcome: UndoOutcome = { path: entry.from, quarantinePath: quarantine.pathOf(entry), bytes: entry.bytes };
+      const outcome: UndoOutcome = { path: entry.from, quarantinePath: join(folder, entry.to), bytes: entry.bytes };
       try {
         if (stuck.has(entry.sidecarOf)) outcome.problem = 'it stays with its video, which could not be put back';
-        else await quarantine.moveBack(entry, signal);
+        else await (quarantine?.moveBack(entry, signal) ?? checkWayBack(entry, outcome.quarantinePath));
       } catch (error) {
         outcome.problem = reasonUnlessCancelled(error);
         if (await entryAt(outcome.quarantinePath).catch(() => true)) stuck.add(entry.id);
@@ -59,9 +66,9 @@ export async function undoCleanup(quarantineFolder: string, options: UndoOptions
       files.push(outcome);
       onOutcome?.(outcome);
     }
-    const known = new Set(quarantine.entries.map((entry) => quarantine.pathOf(entry)));
+    const known = new Set(history.filter(isOpen).map(({ to }) => join(folder, to)));
     return { files, unknown: only ? [] : await unknownFiles(folder, known) };
   } finally {
-    await quarantine.close();
+    await quarantine?.close();
   }
 }

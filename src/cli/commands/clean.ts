@@ -1,80 +1,107 @@
-import { statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { KEEP_RULES, type KeepRule } from '../../cleanup/keeper.js';
+import type { KeepRule } from '../../cleanup/keeper.js';
 import type { CleanupGroup, CleanupPlan } from '../../cleanup/types.js';
+import { hasVideoExtension } from '../../files/extensions.js';
+import type { AdditionKind } from '../../match/types.js';
+import { LINK_KINDS, type LinkKind } from '../../quarantine/move-record.js';
 import { VidtwinError } from '../../util/errors.js';
-import { printable, printableJson } from '../../util/terminal.js';
-import { formatBytes, formatCount, formatNumber } from '../../util/units.js';
+import { formatCount } from '../../util/units.js';
+import { addApplyFlags, addFormatFlags, parseAccept, parseKeep, printJson } from '../flags/cleanup-flags.js';
+import { repeatable, spellFlags, type FormatFlags } from '../flags/cleanup-flags.js';
 import { addCachingFlags, addToolFlags, hashOptionsFrom, type HashFlags } from '../flags/hash-flags.js';
-import { clearStatus, note, showStatus, warn } from '../output/messages.js';
 import { checkExists } from '../flags/path-checks.js';
-import { EXIT_FAILED, UsageError } from '../usage.js';
 import { parseChoice, parseJobs, parsePath } from '../flags/values.js';
+import type { Text } from '../output/colour.js';
+import { paragraphs } from '../output/layout.js';
+import { clearStatus, note, warn } from '../output/messages.js';
+import { asOperand, nextCommand } from '../output/next-command.js';
+import { acceptFlags, groupLines, kindsHeld, pathsOfPlan, totalLines } from '../output/plan-text.js';
+import { progressReporter } from '../output/progress.js';
+import { EXIT_FAILED, UsageError } from '../usage.js';
 
-interface CleanFlags extends HashFlags {
+interface CleanFlags extends HashFlags, FormatFlags {
   quarantine: string;
-  keep?: KeepRule;
+  keep?: KeepRule[];
+  accept?: AdditionKind[];
+  link?: LinkKind;
   apply?: boolean;
-  format?: 'text' | 'json';
   jobs?: number;
 }
-
-const OUTPUT_VERSION = 1;
 
 const EXAMPLES = `
 Examples:
   vidtwin scan ~/Videos --format json --output report.json
   vidtwin clean report.json --quarantine ~/quarantine            show the plan
   vidtwin clean report.json --quarantine ~/quarantine --apply    carry it out
-  vidtwin undo ~/quarantine                                      take it back`;
+  vidtwin undo ~/quarantine                                      take it back
+  vidtwin quarantine purge ~/quarantine --apply                  win the space for good`;
 
 export function register(program: Command): void {
   const command = program
     .command('clean')
-    .summary('move the lesser copies in a report to a quarantine folder')
-    .description('Prints which copies would move to the quarantine. Moves them only with --apply, and never deletes.')
+    .summary('move the copies that another replaces to a quarantine folder')
+    .description(
+      'Checks the copies in a report from end to end, and prints which would move to the quarantine. ' +
+        'Moves them only with --apply, and never deletes.',
+    )
     .argument('<report.json>', 'a report from "vidtwin scan --format json"')
     .requiredOption('--quarantine <dir>', 'a new or empty folder, or an earlier quarantine', (text) =>
       parsePath('--quarantine', text),
+    );
+  addApplyFlags(command, 'move the files')
+    .option(
+      '--keep <rule or folder>',
+      'best (default), largest, smallest, oldest, newest, or a folder; repeat it to settle ties',
+      repeatable(parseKeep),
     )
-    .option('--apply', 'move the files')
-    .option('--keep <rule or folder>', 'best (default), largest, smallest, oldest, newest, or a folder', parseKeep)
-    .option('--format <format>', 'text (default) or json', (text) => parseChoice('--format', text, ['text', 'json']))
-    .option('--jobs <n>', 'uncached files to decode at once', (text) => parseJobs('--jobs', text));
+    .option(
+      '--accept <kind>',
+      'move a file although the kept copy lacks its footage, sound, subtitles, picture, tags or sidecars (repeatable)',
+      repeatable(parseAccept),
+    )
+    .option('--link <kind>', 'leave a hard or soft link to the kept copy where each file was', (text) =>
+      parseChoice('--link', text, LINK_KINDS),
+    );
+  addFormatFlags(command).option('--jobs <n>', 'files to decode at once', (text) => parseJobs('--jobs', text));
   addToolFlags(addCachingFlags(command)).addHelpText('after', EXAMPLES).action(clean);
 }
 
 async function clean(reportPath: string, flags: CleanFlags): Promise<void> {
-  checkExists(reportPath);
+  const isWrongPath = checkExists(reportPath).isDirectory() || hasVideoExtension(reportPath);
   const { applyCleanup, planCleanup, readReport } = await import('../../cleanup/index.js');
-  const { quarantine, keep, jobs, apply = false, format } = flags;
+  const { quarantine, keep, accept, link, jobs, apply = false, format } = flags;
+  const report = await readReport(reportPath).catch((error: unknown) => {
+    throw error instanceof VidtwinError && (isWrongPath || error.code !== 'BAD_REPORT')
+      ? new UsageError(error.message)
+      : error;
+  });
   await checkQuarantineFlag(quarantine);
-  const options = hashOptionsFrom(flags);
-  const onProgress = ({ done, total }: { done: number; total: number }): void => {
-    if (process.stderr.isTTY) showStatus(`Checking ${formatNumber(done)} of ${formatCount(total, 'file')}`);
-  };
-  const report = await readReport(reportPath);
-  const plan = await planCleanup(report, { ...options, quarantine, keep, jobs, onProgress }).finally(clearStatus);
+  const options = { ...hashOptionsFrom(flags), onProgress: progressReporter() };
+  const plan = await planCleanup(report, { ...options, quarantine, keep, accept, link, jobs }).finally(clearStatus);
 
+  const paths = pathsOfPlan(plan);
+  const print = (lines: Text[]): void => {
+    clearStatus();
+    if (format !== 'json' && lines.length > 0) process.stdout.write(`${paragraphs([lines])}\n`);
+  };
+  const done: CleanupGroup[] = [];
   const onGroup = (group: CleanupGroup): void => {
-    if (format !== 'json') process.stdout.write(describeGroup(group, apply));
+    done.push(group);
+    print(groupLines(group, paths, apply));
   };
-  if (!apply) plan.groups.forEach(onGroup);
-  const result = apply ? await applyCleanup(plan, { signal: options.signal, onGroup }) : plan;
-  const json = { version: OUTPUT_VERSION, applied: apply, ...result };
-  process.stdout.write(`${format === 'json' ? printableJson(json) : summarize(result, apply)}\n`);
-  reportTroubles(result);
-}
-
-function parseKeep(text: string): KeepRule {
-  const rule = KEEP_RULES.find((name) => name === text.toLowerCase());
-  if (rule) return rule;
+  print(paths.heading);
   try {
-    if (statSync(text).isDirectory()) return { folder: text };
-  } catch {
-    // Worded below, since it may as well be a misspelt rule.
+    if (apply) await applyCleanup(plan, { ...options, onGroup });
+    else plan.groups.forEach(onGroup);
+  } catch (error) {
+    // No plan follows, so this is the only word of a file that could not be put back.
+    for (const { path, reason } of done.flatMap(({ problems }) => problems)) note(`vidtwin: ${path}: ${reason}`);
+    throw error;
   }
-  throw new UsageError(`--keep must be one of ${KEEP_RULES.join(', ')}, or a folder that exists, not '${text}'`);
+  const result = { ...plan, groups: done };
+  reportTroubles(result);
+  if (format === 'json') printJson({ applied: apply, ...result });
+  else process.stdout.write(paragraphs([[...totalLines(result, apply), ...nextCommands(result, reportPath, flags)]]));
 }
 
 export async function checkQuarantineFlag(folder: string): Promise<void> {
@@ -84,26 +111,29 @@ export async function checkQuarantineFlag(folder: string): Promise<void> {
   });
 }
 
-function describeGroup({ keeper, moves, stays, problems }: CleanupGroup, isApplied: boolean): string {
-  const lines: [label: string, text: string][] = [['keep', keeper]];
-  for (const { file, warnings } of moves) {
-    lines.push([isApplied ? 'moved' : 'move', `${file.path} (${formatBytes(file.bytes)})`]);
-    for (const warning of warnings) lines.push(['', `warning: ${warning}`]);
+function nextCommands({ groups }: CleanupPlan, reportPath: string, flags: CleanFlags): Text[] {
+  const { quarantine, keep, accept, link, cache, jobs, ffmpeg, ffprobe } = flags;
+  const again = [
+    ...['clean', asOperand(reportPath), '--quarantine', quarantine],
+    ...spellFlags({
+      '--keep': keep?.map((rule) => (typeof rule === 'string' ? rule : rule.folder)),
+      '--accept': accept,
+    }),
+    ...spellFlags({ '--link': link, '--cache': cache, '--no-cache': cache === false, '--jobs': jobs }),
+    ...spellFlags({ '--ffmpeg': ffmpeg, '--ffprobe': ffprobe }),
+  ];
+  const moves = groups.flatMap((group) => group.moves).length;
+  if (moves > 0 && !flags.apply) return [nextCommand(`To move ${moves === 1 ? 'it' : 'them'}`, [...again, '--apply'])];
+  if (moves > 0) {
+    return [
+      nextCommand('To take this back', ['undo', asOperand(quarantine)]),
+      nextCommand('To win the space, once you are sure', ['quarantine', 'purge', asOperand(quarantine)]),
+    ];
   }
-  for (const { path, reason } of stays) lines.push(['leave', `${path}: ${reason}`]);
-  for (const { path, reason } of problems) lines.push(['problem', `${path}: ${reason}`]);
-  if (problems.length > 0 && moves.length === 0) lines.push(['', 'this group is left alone']);
-  return `${lines.map(([label, text]) => `${label.padEnd(8)}${printable(text)}\n`).join('')}\n`;
-}
-
-function summarize({ quarantine, groups }: CleanupPlan, isApplied: boolean): string {
-  const moves = groups.flatMap((group) => group.moves);
-  if (moves.length === 0) return isApplied ? 'Nothing was moved.' : 'Nothing to move.';
-  const bytes = moves.reduce((sum, { file }) => sum + file.bytes, 0);
-  const what = `${formatCount(moves.length, 'file')} (${formatBytes(bytes)}) to ${printable(quarantine)}`;
-  return isApplied
-    ? `Moved ${what}.\n"vidtwin undo" on that folder takes this back. Delete the folder yourself once you are sure.`
-    : `Would move ${what}.\nNothing has changed. Add --apply to move ${moves.length === 1 ? 'it' : 'them'}.`;
+  const kinds = kindsHeld(groups);
+  if (kinds.length > 0)
+    return [nextCommand('To see what would move if you gave that up', [...again, ...acceptFlags(kinds)])];
+  return groups.length > 0 ? [nextCommand('To look at them', ['review', asOperand(reportPath)])] : [];
 }
 
 /** The plan has the details, but may be long, or have gone to a file. */
