@@ -1,5 +1,8 @@
 import type { KeepApart } from '../store/decisions/store.js';
 import type { Surroundings } from '../files/places-around.js';
+import { decodeFingerprint } from '../fingerprint/fingerprint-format.js';
+import { decodeSketch } from '../fingerprint/sound-sketch.js';
+import type { VideoHash } from '../fingerprint/video-hash.js';
 import type { Addition } from '../match/types.js';
 import { ACROSS_FILE_SYSTEMS } from '../quarantine/link.js';
 import type { LinkKind } from '../quarantine/move-record.js';
@@ -50,13 +53,14 @@ export function objectionToPair(copy: Copy, keeper: Copy, { keepApart, link }: R
 }
 
 /**
- * The additions that headers prove. Sizes, durations and further tracks prove nothing: a copy may be upscaled, slowed
+ * The additions that headers and hashes prove. Sizes, durations and further tracks prove nothing: a copy may be upscaled, slowed
  * or padded, and a track may be silent or repeat another.
  */
 export function additionsInHeaders(copy: Copy, keeper: Copy): Addition[] {
   const [own, kept] = [hashOf(copy), hashOf(keeper)];
   if (!own || !kept) return [];
   const found: (Addition | false)[] = [
+    kept.audioTracks === 0 && isAudible(own) && { kind: 'sound', reason: 'it has sound, and the kept copy has none' },
     own.subtitleTracks > 0 &&
       kept.subtitleTracks === 0 && {
         kind: 'subtitles',
@@ -65,4 +69,9 @@ export function additionsInHeaders(copy: Copy, keeper: Copy): Addition[] {
     own.hdr && !kept.hdr && { kind: 'picture', reason: 'it is HDR, and the kept copy is not' },
   ];
   return found.filter((addition) => addition !== false);
+}
+
+/** As far as the sketch shows, which covers only a stretch of the first track. */
+function isAudible({ audioTracks, fingerprint }: VideoHash): boolean {
+  return audioTracks > 0 && (decodeSketch(decodeFingerprint(fingerprint).sound)?.words.some(Boolean) ?? false);
 }

@@ -8,6 +8,7 @@ import { applyCleanup } from '../../dist/cleanup/apply.js';
 import { undoCleanup } from '../../dist/quarantine/undo.js';
 import { scratchFolder } from '../helpers/folders.js';
 import { systemError, withIntercepted } from './faults.js';
+import { reasonsOf } from './plans.js';
 import {
   digestOf,
   heldIn,
@@ -18,8 +19,6 @@ import {
   treeOf,
   writeFile,
 } from './trees.js';
-
-const reasonsOf = ({ groups }) => groups.flatMap(({ problems }) => problems.map(({ reason }) => reason)).join('\n');
 
 for (const isAcrossDrives of [false, true]) {
   const where = isAcrossDrives ? 'across file systems' : 'on one file system';
@@ -199,11 +198,46 @@ for (const [fault, [reason, before]] of Object.entries(COPY_FAULTS)) {
   });
 }
 
-test('a source that is written to while it is copied stays', NEEDS_OTHER_DRIVE, async () => {
-  const { spare, plan } = await smallLibrary({ isAcrossDrives: true });
-  const write = (name) => name === 'utimes' && fs.appendFileSync(spare, 'more');
-  assert.match(reasonsOf(await withIntercepted(write, () => applyCleanup(plan))), /changed while it was being copied/);
-  assert.equal(fs.statSync(spare).size, 3004);
+for (const moment of ['utimes', 'rename']) {
+  test(
+    `a source that is written to at its copy's ${moment} stays, and is not journalled as moved`,
+    NEEDS_OTHER_DRIVE,
+    async () => {
+      const { spare, quarantine, plan } = await smallLibrary({ isAcrossDrives: true });
+      const write = (name, [from]) => name === moment && from !== spare && fs.appendFileSync(spare, 'more');
+      assert.match(
+        reasonsOf(await withIntercepted(write, () => applyCleanup(plan))),
+        /changed while it was being copied/,
+      );
+      assert.equal(fs.statSync(spare).size, 3004);
+      assert.deepEqual(await undoCleanup(quarantine), { files: [], unknown: [] });
+    },
+  );
+}
+
+test('a file that cannot be put back after Ctrl-C is reported', async () => {
+  const { keeper, spare, plan } = await smallLibrary();
+  const [stop, groups] = [new AbortController(), []];
+  const disturb = (name) => {
+    if (name === 'link') writeFile(spare);
+    if (name !== 'rename') return;
+    fs.rmSync(keeper);
+    stop.abort();
+  };
+  const apply = () => applyCleanup(plan, { signal: stop.signal, onGroup: (group) => groups.push(group) });
+  await assert.rejects(withIntercepted(disturb, apply), { code: 'CANCELLED' });
+  assert.match(reasonsOf({ groups }), /could not be put back from/);
+});
+
+test('a plan that was written without the rules on places still obeys them', async () => {
+  const root = scratchFolder();
+  const [filed, trashed, disc] = ['a.mp4', '.Trash/a.mp4', 'BDMV/1.m2ts'].map((name) => writeFile(join(root, name)));
+  const before = treeOf(root);
+  assert.match(
+    reasonsOf(await applyCleanup(await planFor(newQuarantine(), [trashed, filed], [filed, disc]))),
+    /trash.*\n.*disc/,
+  );
+  assert.deepEqual(treeOf(root), before);
 });
 
 test('cancelling in the middle of a copy leaves no trace of it', NEEDS_OTHER_DRIVE, async () => {

@@ -23,7 +23,8 @@ export function interceptChanges(before) {
     if (name !== 'open' || (typeof args[1] === 'string' && args[1] !== 'r')) await before(name, args);
     return real(...args);
   };
-  for (const name of ['open', 'link', 'rename', 'unlink', 'mkdir', 'writeFile']) wrap(promises, name, step(name));
+  for (const name of ['open', 'link', 'symlink', 'rename', 'unlink', 'mkdir', 'chown', 'writeFile'])
+    wrap(promises, name, step(name));
   for (const name of ['sync', 'utimes']) wrap(FileHandle, name, step(name));
   wrap(FileHandle, 'appendFile', async (real, [data]) => {
     const bytes = Buffer.from(data);

@@ -1,14 +1,11 @@
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
 import { describe, test } from 'node:test';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { applyCleanup } from '../../dist/cleanup/apply.js';
 import { undoCleanup } from '../../dist/quarantine/undo.js';
 import { systemError, withIntercepted } from './faults.js';
+import { wasKilled } from './kills.js';
 import { heldIn, NEEDS_OTHER_DRIVE, smallLibrary, treeOf } from './trees.js';
 
-const KILLED_RUN = fileURLToPath(new URL('killed-run.js', import.meta.url));
 /** Even a rename takes a lock, an announcement in two halves, the move and a note. */
 const FEWEST_STEPS = 8;
 
@@ -38,19 +35,6 @@ async function atEveryStep({ command, isAcrossDrives }, disturb) {
     await assertUndoRestores(library, step);
     if (!wasDisturbed) return assert.ok(step > FEWEST_STEPS, `only ${step} steps were seen`);
   }
-}
-
-async function wasKilled(command, plan, fatalStep, hasLinks = true) {
-  const run = promisify(execFile)(process.execPath, [
-    KILLED_RUN,
-    JSON.stringify({ command, plan, fatalStep, hasLinks }),
-  ]);
-  const error = await run.then(
-    () => undefined,
-    (failure) => failure,
-  );
-  if (error) assert.equal(error.signal, 'SIGKILL', error.stderr);
-  return error !== undefined;
 }
 
 for (const isAcrossDrives of [false, true]) {

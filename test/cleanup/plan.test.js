@@ -1,35 +1,15 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { addDecision, applyCleanup, planCleanup } from '../../dist/cleanup/index.js';
+import { ADDITION_KINDS } from '../../dist/match/types.js';
 import { scan } from '../../dist/scan/scan.js';
 import { makeCopy } from '../../fixtures/videos.js';
 import { scratchFolder } from '../helpers/folders.js';
+import { listing, OPTIONS, outline, plan } from './plans.js';
 import { newQuarantine, treeOf, writeFile } from './trees.js';
 import { videoFolder } from './videos.js';
-
-const OPTIONS = { cache: join(scratchFolder(), 'cache.sqlite'), decisions: false };
-
-/** As a script would write it: no times, content ids or settings. */
-const listing = (...groups) => ({
-  version: 1,
-  groups: groups.map((paths) => ({ files: paths.map((path) => ({ path, bytes: fs.statSync(path).size })) })),
-});
-const plan = (report, options) => planCleanup(report, { ...OPTIONS, quarantine: newQuarantine(), ...options });
-
-/** The plan in a line a file, for comparing. */
-function outline({ groups }) {
-  const remarks = (label, list) => list.map(({ path, reason }) => `${label} ${basename(path)}: ${reason}`);
-  return groups
-    .flatMap(({ keeper, moves, stays, problems }) => [
-      `keep ${basename(keeper)}`,
-      ...moves.map(({ file }) => `move ${basename(file.path)}`).sort(),
-      ...remarks('stay', stays),
-      ...remarks('problem', problems),
-    ])
-    .join('\n');
-}
 
 test('each rule keeps its copy, and planning changes nothing', async () => {
   const { root, paths } = await videoFolder(
@@ -62,27 +42,26 @@ test('a video that an edit put into the wrong group does not move', async () => 
   assert.doesNotMatch(outline(await plan(listing(paths.toReversed()))), /move/);
 });
 
-test("a copy is judged by the report's tolerance", async () => {
-  const { paths } = await videoFolder('original.mp4', 'trimmed.mp4');
-  assert.match(outline(await plan(listing(paths))), /move trimmed.mp4/);
-  const strict = { ...listing(paths), settings: { durationTolerancePercent: 5 } };
-  assert.match(outline(await plan(strict)), /problem trimmed.mp4: it does not match/);
+test('a loose tolerance moves no other video, and a strict one holds back no true copy', async () => {
+  const { paths } = await videoFolder('original.mp4', 'small.mp4', 'other.mp4');
+  const loose = outline(await plan({ ...listing(paths), settings: { tolerance: 1 } }, { accept: ADDITION_KINDS }));
+  assert.match(loose, /^keep original.mp4\nmove small.mp4\nstay other.mp4: it does not match[^\n]*$/);
+  assert.match(outline(await plan({ ...listing(paths), settings: { tolerance: 0 } })), /move small.mp4/);
 });
 
 test('a complete copy never gives way to a trimmed one', async () => {
   const { paths } = await videoFolder('trimmed.mp4', 'original.mp4');
-  const expected =
-    /^keep trimmed.mp4\nstay original.mp4: the kept copy is a trimmed version that lacks 0:0[345] of it$/;
-  assert.match(outline(await plan(listing(paths))), expected);
-  assert.match(outline(await plan(listing(paths.toReversed()), { keep: 'smallest' })), expected);
+  assert.match(outline(await plan(listing(paths))), /^keep trimmed.mp4\nstay original.mp4: .*footage/);
+  const smallest = await plan(listing(paths.toReversed()), { keep: 'smallest' });
+  assert.equal(outline(smallest), 'keep trimmed.mp4\nstay original.mp4: [footage]');
 });
 
 test('nor when the cut is outside the stretch that was hashed', async () => {
   const { paths } = await videoFolder('small.mp4', 'original.mp4');
   await makeCopy(paths[1], paths[0], { filter: 'trim=end=16' });
   assert.match(
-    outline(await plan({ ...listing(paths), settings: { spanSeconds: 10 } })),
-    /stay original.mp4: .*trimmed/,
+    outline(await plan({ ...listing(paths), settings: { spanSeconds: 10 } }, { accept: ['picture'] })),
+    /stay original.mp4: .*footage/,
   );
 });
 
@@ -108,13 +87,14 @@ test('a reference never moves, however it is named or ordered', async () => {
   );
   const alias = join(scratchFolder(), 'alias');
   fs.symlinkSync(join(root, 'refs'), alias);
+  const accept = ['picture'];
   const expected = 'keep small.mp4\nmove original.mp4\nstay medium.mp4: it is a reference';
-  assert.equal(outline(await plan({ ...listing(paths), settings: { refs: [alias] } })), expected);
+  assert.equal(outline(await plan({ ...listing(paths), settings: { refs: [alias] } }, { accept })), expected);
   const aliased = listing([paths[0], join(alias, 'small.mp4'), join(alias, 'medium.mp4')]);
-  assert.equal(outline(await plan({ ...aliased, settings: { refs: [join(root, 'refs')] } })), expected);
+  assert.equal(outline(await plan({ ...aliased, settings: { refs: [join(root, 'refs')] } }, { accept })), expected);
   const named = listing(paths.slice(0, 2));
   named.groups[0].reference = paths[1];
-  assert.equal(outline(await plan(named, { keep: 'largest' })), 'keep small.mp4\nmove original.mp4');
+  assert.equal(outline(await plan(named, { keep: 'largest' })), 'keep small.mp4\nstay original.mp4: [picture]');
 });
 
 test('neither a part nor its host moves', async () => {
@@ -129,10 +109,12 @@ test('neither a part nor its host moves', async () => {
 test('a file that one group keeps is not moved by another, even through a link', async () => {
   const { root, paths } = await videoFolder('original.mp4', 'medium.mp4', 'small.mp4');
   const [a, b, c] = paths;
-  assert.doesNotMatch(outline(await plan(listing([a, b], [b, a]))), /move/);
+  assert.match(
+    outline(await plan(listing([a, b], [b, a]))),
+    /^(keep \S+\nstay \S+ it is the copy that another group keeps\n?){2}$/,
+  );
   fs.symlinkSync(b, join(root, 'link.mp4'));
-  const expected =
-    'keep original.mp4\nstay medium.mp4: it is the copy that another group keeps\nkeep link.mp4\nmove small.mp4';
+  const expected = 'keep original.mp4\nstay medium.mp4: a symbolic link points to it\nkeep link.mp4\nmove small.mp4';
   assert.equal(outline(await plan(listing([a, b], [join(root, 'link.mp4'), c]))), expected);
   assert.equal(outline(await plan(listing([a, c, c], [b, c]))).match(/^move/gm).length, 1);
 });
@@ -194,37 +176,44 @@ test('a second run with the same report goes on where the first stopped, and can
   assert.doesNotMatch(outline(await plan(report, { quarantine, keep: 'smallest' })), /^move/m);
 });
 
-test('warns of what a copy has and its keeper lacks, and of nothing else', async () => {
-  const { root, paths } = await videoFolder('medium.mp4', 'tracks.mkv', 'hdr.mp4', 'small.mp4', 'original.mp4', [
-    'old.avi',
-    'medium.avi',
-  ]);
-  for (const name of ['small.en.srt', 'Small.NFO', 'medium.nfo', 'smaller.srt']) writeFile(join(root, name));
-  fs.linkSync(paths[2], join(scratchFolder(), 'seeded.mp4'));
-  const [{ moves }] = (await plan(listing(paths))).groups;
-  assert.deepEqual(Object.fromEntries(moves.map(({ file, warnings }) => [basename(file.path), warnings])), {
-    'tracks.mkv': [
-      'it has 1 audio track, and the kept copy has none',
-      'it has 1 subtitle track, and the kept copy has none',
-    ],
-    'hdr.mp4': ['it is HDR, and the kept copy is not', 'it has other hard links, which go on using its space'],
-    'small.mp4': ['it has files beside it that the kept copy lacks: small.en.srt'],
-    'original.mp4': ['it is 320x180, and the kept copy is 256x144'],
-    'medium.avi': [],
-  });
+test('what a copy adds holds it back until its kind is accepted, and is then a warning', async () => {
+  const { paths } = await videoFolder('medium.mp4', 'sound.mkv', 'subtitled.mkv', 'hdr.mp4', 'original.mp4');
+  const held = ['sound.mkv: [sound]', 'subtitled.mkv: [subtitles]', 'hdr.mp4: [picture]', 'original.mp4: [picture]'];
+  assert.equal(outline(await plan(listing(paths))), ['keep medium.mp4', ...held].join('\nstay '));
+  const accepted = await plan(listing(paths.slice(0, 3)), { accept: ['subtitles'] });
+  assert.equal(outline(accepted), 'keep medium.mp4\nmove subtitled.mkv\nstay sound.mkv: [sound]');
+  assert.match(accepted.groups[0].moves[0].warnings.join(), /subtitle/);
 });
 
-test('warns of a match that rests on a loose tolerance or on one stretch', async () => {
-  const { paths } = await videoFolder('original.mp4', 'small.mp4', 'other.mp4');
-  const warningsWith = async (settings, group) =>
-    (await plan({ ...listing(group), settings })).groups[0].moves.map(({ warnings }) => warnings.join());
-  const loose = "it matches at the scan's tolerance of 1, but not at the default";
-  assert.deepEqual(await warningsWith({ tolerance: 1 }, paths), ['', loose]);
-  assert.deepEqual(await warningsWith({ spanSeconds: 10 }, paths.slice(0, 2)), ['only 0:10 of it was compared']);
+test('an explicit rule accepts a lesser picture, and nothing else', async () => {
+  const { paths } = await videoFolder('original.mp4', 'sound.mkv', 'small.mp4');
+  const expected = 'keep small.mp4\nmove original.mp4\nstay sound.mkv: [sound]';
+  assert.equal(outline(await plan(listing(paths), { keep: [{ folder: scratchFolder() }, 'smallest'] })), expected);
+});
+
+test('a copy that stays is a keeper for those after it', async () => {
+  const { paths } = await videoFolder('original.mp4', 'sound.mkv', ['sound.mkv', 'again.mkv'], 'small.mp4');
+  const planned = await plan(listing(paths));
+  assert.equal(
+    outline(planned),
+    'keep original.mp4\nmove again.mkv for sound.mkv\nmove small.mp4\nstay sound.mkv: [sound]',
+  );
+  await applyCleanup(planned);
+  assert.deepEqual(paths.filter(fs.existsSync), paths.slice(0, 2));
+});
+
+test('a pair that its headers hold back is not read', async () => {
+  const { paths } = await videoFolder('original.mp4', 'subtitled.mkv', 'sound.mkv');
+  const phases = new Set();
+  await plan(listing(paths), { onProgress: ({ phase }) => phases.add(phase) });
+  assert.ok(phases.has('checking') && !phases.has('verifying'));
 });
 
 test('misuse throws before any work', async () => {
   await assert.rejects(planCleanup(listing(), {}), TypeError);
-  await assert.rejects(plan(listing(), { keep: 'worst' }), RangeError);
+  for (const wrong of [{ keep: 'worst' }, { keep: ['oldest', 'worst'] }, { accept: ['all'] }, { link: 'any' }]) {
+    await assert.rejects(plan(listing(), wrong), RangeError);
+  }
+  await assert.rejects(plan(listing(), { accept: 'sound' }), TypeError);
   await assert.rejects(plan(listing(), { keep: { folder: join(scratchFolder(), 'missing') } }), { code: 'NOT_FOUND' });
 });

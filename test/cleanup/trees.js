@@ -2,6 +2,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { readLiveFile, snapshotOf } from '../../dist/quarantine/snapshot.js';
 import { fsPath, pathFromBytes } from '../../dist/files/raw-path.js';
 import { scratchFolder } from '../helpers/folders.js';
@@ -55,9 +56,9 @@ export function heldIn(quarantine) {
   );
 }
 
-/** A plan for groups of paths, each with its keeper first. */
+/** A plan as vidtwin 1.0 wrote it, for groups of paths, each with its keeper first. */
 export async function planFor(quarantine, ...groups) {
-  const snapshot = async (path) => snapshotOf(await readLiveFile(path));
+  const snapshot = async (path) => ({ ...snapshotOf(await readLiveFile(path)), changedNs: undefined });
   const planGroup = async ([keeper, ...spares]) => {
     const move = async (path) => ({ file: await snapshot(path), keeper: await snapshot(keeper), warnings: [] });
     return { keeper, moves: await Promise.all(spares.map(move)), stays: [], problems: [] };
@@ -72,4 +73,13 @@ export async function smallLibrary({ spares: names = ['trips/b.mp4'], ...options
   const quarantine = newQuarantine(options);
   const plan = await planFor(quarantine, [keeper, ...spares]);
   return { root, keeper, spares, spare: spares[0], quarantine, plan, before: treeOf(root) };
+}
+
+/** Spoils a file of a megabyte between the samples of its content id, and gives it back its mtime. */
+export async function rewriteUnseen(path) {
+  const ctimeOf = () => fs.statSync(path, { bigint: true }).ctimeNs;
+  const [before, bytes] = [ctimeOf(), fs.readFileSync(path).fill(0, 50_000, 60_000)];
+  // The clock of file times ticks only every few milliseconds.
+  do await sleep(5, writeFile(path, bytes));
+  while (ctimeOf() === before);
 }

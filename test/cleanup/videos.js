@@ -20,25 +20,12 @@ const RECIPES = {
   'clip.mp4': (path) => copyOfOriginal(path, 'trim=5:17,setpts=PTS-STARTPTS'),
   'old.avi': (path) => copyOfOriginal(path, SMALL, ['-c:v', 'mpeg4', '-q:v', 6]),
   'hdr.mp4': (path) => copyOfOriginal(path, SMALL, [...h264(), ...HDR_TAGS, '-movflags', 'write_colr']),
-  'tracks.mkv': async (path) => {
-    const subtitles = join(store, 'words.srt');
-    fs.writeFileSync(subtitles, '1\n00:00:01,000 --> 00:00:02,000\nHello\n');
-    const sound = ['-f', 'lavfi', '-i', 'sine=duration=20:sample_rate=8000'];
-    await ffmpeg(
-      '-i',
-      await video('small.mp4'),
-      sound,
-      '-i',
-      subtitles,
-      '-c',
-      'copy',
-      '-c:a',
-      'aac',
-      '-b:a',
-      '8k',
-      path,
-    );
+  'sound.mkv': async (path) => {
+    const sound = ['-f', 'lavfi', '-i', 'aevalsrc=sin(2*PI*t*(500+300*sin(3*t)))*sin(5*t):d=20:s=8000'];
+    await ffmpeg('-i', await video('small.mp4'), sound, '-c:v', 'copy', '-c:a', 'aac', '-b:a', '16k', path);
   },
+  'subtitled.mkv': (path) => withSubtitles('small.mp4', path),
+  'tracks.mkv': (path) => withSubtitles('sound.mkv', path),
   'unfinished.mp4': async (path) => {
     await ffmpeg('-i', await video('original.mp4'), '-c', 'copy', '-movflags', 'faststart', path);
     fs.truncateSync(path, Math.floor(fs.statSync(path).size * 0.9));
@@ -47,6 +34,11 @@ const RECIPES = {
 
 async function copyOfOriginal(path, filter, codec) {
   await makeCopy(await video('original.mp4'), path, { filter, codec });
+}
+
+async function withSubtitles(kind, path) {
+  fs.writeFileSync(`${path}.srt`, '1\n00:00:01,000 --> 00:00:02,000\nHello\n');
+  await ffmpeg('-i', await video(kind), '-i', `${path}.srt`, '-c', 'copy', path);
 }
 
 async function video(kind) {
