@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { readAt, withRegularFile } from './content-id.js';
 import { extensionOf } from './extensions.js';
+import { isStillPicture } from './gif.js';
 
 /** TypeScript and Go use these video extensions for text. */
 const SOURCE_EXTENSIONS = ['ts', 'mts', 'mod'];
@@ -13,6 +14,7 @@ const TRANSPORT_SYNC_BYTE = 0x47;
 
 /** Whether this is a well-known kind of file that only shares a video's extension, and so deserves no mention. */
 export async function isLookalike(path: string): Promise<boolean> {
+  if (extensionOf(path) === 'gif') return withRegularFile(path, isStillPicture).catch(() => false);
   const maybeSource = SOURCE_EXTENSIONS.includes(extensionOf(path));
   if (!maybeSource && !basename(path).startsWith('._')) return false;
   const start = await withRegularFile(path, (file) => readAt(file, 0, SNIFF_BYTES)).catch(() => undefined);

@@ -5,13 +5,19 @@ import type { TrackInfo } from '../media/container/types.js';
 import type { Decoder } from '../media/decoder.js';
 import { sample } from './sample.js';
 
+/**
+ * A scaler that rounds to even sides makes up for it with pixels that are this near to square, as 1281:1280. No real
+ * format's are within 6%.
+ */
+const SQUARE_SLACK = 0.012;
+
 /** Reads a file's facts, and the frames and sound that stand for it. */
 export async function extract(
   decoder: Decoder,
   settings: HashSettings,
 ): Promise<{ facts: VideoFacts; footage: Footage }> {
-  const { path, bytes, info } = decoder;
   const { footage, durationSeconds, damaged } = await sample(decoder, settings);
+  const { path, bytes, info } = decoder;
   const { codec, audioTracks, subtitleTracks, hdr } = info;
   const facts: VideoFacts = {
     path,
@@ -31,7 +37,8 @@ export async function extract(
 }
 
 function shownSize({ width, height, pixelAspect, rotation }: TrackInfo): { width: number; height: number } {
-  const wide = Math.min(Math.round(width * pixelAspect), 2 ** 31);
+  const isSquare = Math.abs(pixelAspect - 1) <= SQUARE_SLACK;
+  const wide = isSquare ? width : Math.min(Math.round(width * pixelAspect), 2 ** 31);
   return rotation % 180 === 90 ? { width: height, height: wide } : { width: wide, height };
 }
 

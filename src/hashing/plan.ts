@@ -25,6 +25,8 @@ export interface Source {
   keySeconds: number[] | undefined;
   /** Every frame is a key frame, so decoding "only" those saves nothing. */
   isIntra: boolean;
+  /** Each window would be reached by reading from the top. */
+  cannotSeek?: boolean;
 }
 
 /** Decoding budgets, in the seconds of `Cost`. */
@@ -104,6 +106,7 @@ function throughPlan(source: Source): Plan {
 }
 
 function seekingPlans(source: Source): Plan[] {
+  if (source.cannotSeek) return source.isIntra ? [] : [{ ...sampled(source, 0), route: 'keys' }];
   const plan = sampled(source, BUDGET.cores);
   // Key frames cost about a tenth of all frames, and reading past them is cheaper than opening the file again.
   const passCost = (plan.runs.reduce((sum, run) => sum + lengthOf(run), 0) * source.cost.perVideoSecond) / 10;

@@ -55,6 +55,7 @@ async function through(video: Decoder, plan: Plan, extras: Extras): Promise<Samp
   const scouts: Frame[] = [];
   const decoded = await video.decodeWindows([{ startSeconds, lengthSeconds, frames: 'steady', stepSeconds }], {
     picture: PICTURE,
+    forHash: true,
     sound,
     fidelity: stepSeconds * video.info.frameRate < 2 ? 'every-frame' : 'draft',
     onFrame(given) {
@@ -131,7 +132,7 @@ async function bySeeking(video: Decoder, plan: Plan, extras: Extras): Promise<Sa
   }
 
   const { frames, onFrame } = collector(video.path);
-  const decoded = await decodeInBatches(video, windows, { picture: PICTURE, sound, onFrame });
+  const decoded = await decodeInBatches(video, windows, { picture: PICTURE, forHash: true, sound, onFrame });
   const timesOn = (stream: number): number[] =>
     frames.filter((frame) => frame.stream === stream).map(({ seconds }) => seconds);
   const dense: Range[] = [];

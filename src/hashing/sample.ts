@@ -46,24 +46,32 @@ export async function sample(video: Decoder, settings: HashSettings): Promise<Sa
   return (await sampleAs(corrected, settings, durationSeconds))!;
 }
 
+/** Only a plain file is planned by its index. The rest must get the frames that their stored hashes were made from. */
+function plannedKeys({ keySeconds, isPlain }: Decoder): number[] | undefined {
+  return isPlain ? keySeconds : undefined;
+}
+
 /** A Matroska file states the length of its longest track, which may be the sound. */
-function indexAgrees({ keySeconds: keys, info }: Decoder, stated: number): boolean {
-  if (!keys || info.durationIsExact || keys.length < FEWEST_INSTANTS / 2) return true;
+function indexAgrees(video: Decoder, stated: number): boolean {
+  const keys = plannedKeys(video);
+  if (!keys || video.info.durationIsExact || keys.length < FEWEST_INSTANTS / 2) return true;
   const longestGap = keys.reduce((longest, seconds, i) => Math.max(longest, seconds - (keys[i - 1] ?? seconds)), 0);
   return stated - keys.at(-1)! <= 2 * longestGap;
 }
 
 /** Nothing comes back when the duration proves too wrong to plan by. */
 async function sampleAs(video: Decoder, settings: HashSettings, stated: number): Promise<Sampled | undefined> {
-  const { info, keySeconds, path } = video;
+  const { info, path } = video;
   const source: Source = {
     stretch: hashedStretch(stated, settings),
     cost: decodingCost(info, (video.bytes * 8) / stated),
-    keySeconds,
+    keySeconds: plannedKeys(video),
     isIntra: INTRA_CODECS.includes(info.codec),
+    cannotSeek: !video.canSeek,
   };
   const listening = info.audioTracks > 0 ? [{ track: 0, range: sketchedRange(video, source.stretch, stated) }] : [];
   for (const plan of samplingPlans(source)) {
+    if (plan.route === 'keys' && !(await video.skipsToKeys())) continue;
     const scoutSeconds = scoutTimes(source, plan);
     const { result, bands } = await withSound(listening, (sound) =>
       follow(video, plan, { durationSeconds: stated, scoutSeconds, sound }),

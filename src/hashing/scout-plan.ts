@@ -12,10 +12,10 @@ const CLOSEST_SECONDS = 8;
  * When to take scouts, outside the runs. Most copies keep either the start or the end, so the first half is counted
  * from the start and the second from the end. Spacings are powers of two, so videos of other lengths share the points.
  */
-export function scoutTimes({ stretch, cost }: Source, { runs, route }: Plan): number[] {
+export function scoutTimes({ stretch, cost, cannotSeek }: Source, { runs, route }: Plan): number[] {
   const length = lengthOf(stretch);
   const unseen = length - runs.reduce((sum, run) => sum + lengthOf(run), 0);
-  if (runs.length === 0 || unseen <= 0) return [];
+  if (runs.length === 0 || unseen <= 0 || (cannotSeek && route !== 'through')) return [];
   const isCheap = route === 'packets' || route === 'through';
   const affordable = isCheap ? Math.min(BUDGET_SECONDS / cost.perKeyFrame, COUNT.most) : 0;
   const count = Math.max(affordable, Math.min(unseen / RUN_SECONDS, COUNT.mostWhenDear), 2);

@@ -13,6 +13,9 @@ const OVERRUN_SECONDS = 1;
 
 /** Makes a video's dense timeline in one streaming pass. */
 export async function makeTimeline(decoder: Decoder, durationSeconds: number, pool: Piscina): Promise<Uint8Array> {
+  // Where hashing had to measure the file, it may have found breaks in the clock, which this decoder must know too.
+  if (!(Math.abs((decoder.info.durationSeconds ?? NaN) - durationSeconds) < OVERRUN_SECONDS))
+    await decoder.measureDuration();
   const batches: Promise<Uint8Array>[] = [];
   let pixels = new Uint8Array(BATCH_FRAMES * TIMELINE_FRAME_BYTES);
   let [held, total, startSeconds] = [0, 0, 0];
@@ -31,6 +34,7 @@ export async function makeTimeline(decoder: Decoder, durationSeconds: number, po
   const window = { startSeconds: 0, lengthSeconds, frames: 'steady', stepSeconds: 1 / FRAMES_PER_SECOND } as const;
   await decoder.decodeWindows([window], {
     picture: { width: TIMELINE_SIDE, height: TIMELINE_SIDE },
+    forHash: true,
     readyForMore: () => batches.at(-MOST_WAITING_BATCHES),
     onFrame(frame) {
       if (total++ === 0) startSeconds = Math.max(frame.seconds, 0);

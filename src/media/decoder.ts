@@ -1,7 +1,10 @@
 import type { Range } from '../util/range.js';
 import type { TrackInfo } from './container/types.js';
 
-/** Facts, frames and sound out of one open file. Failures are `VidtwinError`s that name the file. */
+/**
+ * Facts, frames and sound out of one open file. Failures are `VidtwinError`s that name the file. Frames, sound and
+ * packets share one time: seconds from the start of the file, with the resets and leaps of its clock taken out.
+ */
 export interface Decoder {
   readonly path: string;
   readonly bytes: number;
@@ -10,6 +13,10 @@ export interface Decoder {
   readonly damaged: boolean;
   /** When each key frame shows. Known only for a file that is indexed in-process. */
   readonly keySeconds: number[] | undefined;
+  /** Indexed, neither fragmented nor cut, with one video track and a header that states everything. */
+  readonly isPlain: boolean;
+  /** If not, every window is reached by reading from the top. */
+  readonly canSeek: boolean;
 
   /** Frames of window `i` come on stream `i`, with their time in the file. With no windows, only sound comes. */
   decodeWindows(windows: Window[], output: Output): Promise<Decoded>;
@@ -18,7 +25,12 @@ export interface Decoder {
    * Nothing comes back if the file does not allow that.
    */
   decodeFromKeys(untilByKey: Map<number, number>, stepSeconds: number, output: Output): Promise<Decoded | undefined>;
-  /** The true length of the video track. It reads the whole file but decodes nothing. */
+  /** Whether `keys` windows cost only their key frames. In open groups of pictures, all frames must be decoded. */
+  skipsToKeys(): Promise<boolean>;
+  /**
+   * The true length of the video track. It reads the whole file once, but decodes nothing. If it finds a break in the
+   * clock that opening the file did not, `info` and the times of all later calls are put right.
+   */
   measureDuration(): Promise<number>;
   readMetadata(): Promise<Metadata>;
   /** Goes through the packets of the video track and of every sound track, without decoding. */
@@ -26,7 +38,7 @@ export interface Decoder {
   contentId(): Promise<string>;
 }
 
-/** A stretch to seek to and decode. It begins at the key frame before `startSeconds`. */
+/** A stretch to seek to and decode. It begins at a key frame near `startSeconds`, as a rule the one before. */
 export interface Window {
   startSeconds: number;
   lengthSeconds: number;
@@ -63,6 +75,11 @@ export interface Output {
    * `full` is what a player shows. Default `draft`.
    */
   fidelity?: 'draft' | 'every-frame' | 'full';
+  /**
+   * Times windows as the stored hashes did: from where ffmpeg 5.1 puts the start, which can be a second or so from the
+   * file's, and for their length from the first frame.
+   */
+  forHash?: boolean;
   /** Only frames within these are given. */
   within?: Range[];
   onFrame: (frame: Frame) => void;
@@ -103,7 +120,10 @@ export interface Metadata {
   dataTracks: string[];
   chapters: number;
   container: 'matroska' | 'other';
-  /** Those of the file and of its video track, by ffmpeg's names in lower case. */
+  /**
+   * Those of the file and of its video track, by ffmpeg's names in lower case. Always read are `creation_time`, `date`,
+   * `encoder`, `location`, `make`, `model`, `com.apple.quicktime.*` and `com.android.*`. Others may be left out.
+   */
   tags: Record<string, string>;
 }
 

@@ -1,33 +1,44 @@
 import { contentIdOf, withRegularFile } from '../files/content-id.js';
-import { inspect, unlessUnusual } from './container/inspect.js';
-import { packAsMatroska } from './container/pack.js';
+import { inspect } from './container/inspect.js';
 import { readFromKeys } from './container/read-keys.js';
+import { unlessUnusual } from './container/types.js';
 import type { Decoder } from './decoder.js';
 import { decodePackets, decodeWindows } from './ffmpeg/decode.js';
 import { readMetadata } from './ffmpeg/metadata.js';
 import { listPackets } from './ffmpeg/packets.js';
-import { measureDuration, probe, type Job } from './ffmpeg/probe.js';
-import { checkPictureSize } from './limits.js';
+import type { Job } from './ffmpeg/probe.js';
+import { studyFile } from './study.js';
 
 /** Runs `use` with a decoder that reads the index in-process where it can, and leaves the rest to ffmpeg. */
 export function withDecoder<T>(job: Job, use: (decoder: Decoder) => Promise<T>): Promise<T> {
   const { path } = job;
   return withRegularFile(path, async (file, bytes) => {
-    const { track, damaged } = await inspect(file, bytes, path);
-    const info = track?.info ?? (await probe(job));
-    checkPictureSize(info.width, info.height, path);
-    const source = { ...job, info, isIndexed: track !== undefined };
+    const inspection = await inspect(file, bytes, path);
+    const study = await studyFile(job, bytes, inspection);
     return use({
-      ...{ path, bytes, info, damaged },
-      keySeconds: track?.index.keySeconds,
-      decodeWindows: (windows, output) => decodeWindows(source, windows, output),
-      async decodeFromKeys(untilByKey, stepSeconds, output) {
-        const packets = track && (await unlessUnusual(() => readFromKeys(track.index, untilByKey, job)));
-        return packets && decodePackets(source, packAsMatroska(track, packets), stepSeconds, output);
+      ...{ path, bytes, damaged: inspection.damaged },
+      get info() {
+        return study.source.info;
       },
-      measureDuration: () => measureDuration(job, info),
-      readMetadata: () => readMetadata(job),
-      listPackets: (onPacket) => listPackets(job, info, onPacket),
+      get keySeconds() {
+        return study.track?.index.keySeconds;
+      },
+      get isPlain() {
+        return study.track?.isPlain ?? false;
+      },
+      get canSeek() {
+        return study.source.mended?.entry !== 'top';
+      },
+      decodeWindows: (windows, output) => decodeWindows(study.source, windows, output, () => study.skipsToKeys()),
+      async decodeFromKeys(untilByKey, stepSeconds, output) {
+        const { track, source } = study;
+        const packets = track && (await unlessUnusual(() => readFromKeys(track.index, untilByKey, job)));
+        return packets && decodePackets(source, track, packets, stepSeconds, output);
+      },
+      skipsToKeys: () => study.skipsToKeys(),
+      measureDuration: () => study.measureDuration(),
+      readMetadata: async () => (await inspection.readMetadata()) ?? readMetadata(job),
+      listPackets: (onPacket) => listPackets(study.source, onPacket),
       contentId: () => contentIdOf(file, bytes),
     });
   });

@@ -49,16 +49,17 @@ export async function decodeRanges(
       if (i >= 0) firsts[i] = Math.min(firsts[i], frame.seconds);
       output.onFrame(frame);
     };
-    const windows = merged(missing.map(({ start, end }) => ({ start: Math.max(start - runUp, 0), end }))).map(
-      (range): Window => ({
-        startSeconds: range.start,
-        lengthSeconds: lengthOf(range) + REORDER_SECONDS,
-        frames: 'all',
-        stepSeconds,
-      }),
-    );
+    const read = missing.map(({ start, end }) => ({ start: Math.max(start - runUp, 0), end }));
+    const windows = merged(read, decoder.canSeek ? 0 : Infinity).map((range): Window => ({
+      startSeconds: range.start,
+      lengthSeconds: lengthOf(range) + REORDER_SECONDS,
+      frames: 'all',
+      stepSeconds,
+    }));
     decoded = await decodeInBatches(decoder, windows, { ...output, within: missing, sound, onFrame });
-    missing = missing.filter((range, i) => range.start > runUp && firsts[i] > range.start + lengthOf(range) / 2);
+    const isLate = (range: Range, i: number): boolean =>
+      firsts[i] > range.start + Math.min(lengthOf(range) / 2, REORDER_SECONDS);
+    missing = missing.filter((range, i) => range.start > runUp && isLate(range, i));
     sound = undefined;
     if (missing.length === 0) break;
   }

@@ -4,7 +4,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { inspect, unlessUnusual } from '../../dist/media/container/inspect.js';
+import { inspect } from '../../dist/media/container/inspect.js';
+import { unlessUnusual } from '../../dist/media/container/types.js';
 import { probe } from '../../dist/media/ffmpeg/probe.js';
 import { findTools } from '../../dist/media/ffmpeg/tools.js';
 import { withRegularFile } from '../../dist/files/content-id.js';
@@ -41,7 +42,7 @@ const inspecting = (path, use) => withRegularFile(path, async (file, bytes) => u
 for (const name of ['a.mp4', 'a.mov', 'a.mkv']) {
   test(`the index of ${name} says what ffprobe says, and gives the packets that ffmpeg reads`, async () => {
     const path = await withSound(name);
-    const probed = await probe({ path, tools: await findTools() });
+    const { info: probed } = await probe({ path, tools: await findTools() });
     const listing = String(await ffmpeg('-i', path, '-map', '0:v', '-c', 'copy', '-f', 'framemd5', '-'));
     const digests = listing
       .split('\n')
@@ -62,11 +63,6 @@ for (const name of ['a.mp4', 'a.mov', 'a.mkv']) {
     });
   });
 }
-
-test('a fragmented file is left to ffprobe', async () => {
-  const path = await withSound('fragments.mp4', '-movflags', 'frag_keyframe+delay_moov');
-  assert.deepEqual(await inspecting(path, (found) => found), { damaged: false, track: undefined });
-});
 
 test('a corrupted index is read or set aside, and never throws', async () => {
   const sources = [await withSound('b.mp4', '-movflags', 'faststart'), await withSound('b.mkv')].map((path) =>

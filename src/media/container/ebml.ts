@@ -11,10 +11,16 @@ export const ID = {
   info: 0x1549a966,
   timestampScale: 0x2ad7b1,
   duration: 0x4489,
+  date: 0x4461,
+  muxingApp: 0x4d80,
   tracks: 0x1654ae6b,
   track: 0xae,
   trackNumber: 0xd7,
+  trackUid: 0x73c5,
   trackType: 0x83,
+  isDefault: 0x88,
+  isForced: 0x55aa,
+  language: 0x22b59c,
   codecId: 0x86,
   codecPrivate: 0x63a2,
   defaultDuration: 0x23e383,
@@ -22,11 +28,34 @@ export const ID = {
   video: 0xe0,
   pixelWidth: 0xb0,
   pixelHeight: 0xba,
+  cropBottom: 0x54aa,
+  cropTop: 0x54bb,
+  cropLeft: 0x54cc,
+  cropRight: 0x54dd,
+  displayUnit: 0x54b2,
   displayWidth: 0x54b0,
   displayHeight: 0x54ba,
   colour: 0x55b0,
   transfer: 0x55ba,
   projection: 0x7670,
+  audio: 0xe1,
+  channels: 0x9f,
+  chapters: 0x1043a770,
+  edition: 0x45b9,
+  chapter: 0xb6,
+  chapterUid: 0x73c4,
+  chapterStart: 0x91,
+  tags: 0x1254c367,
+  tag: 0x7373,
+  targets: 0x63c0,
+  targetType: 0x63ca,
+  targetTrack: 0x63c5,
+  targetChapter: 0x63c4,
+  targetAttachment: 0x63c6,
+  simpleTag: 0x67c8,
+  tagName: 0x45a3,
+  tagIsDefault: 0x4484,
+  tagString: 0x4487,
   cues: 0x1c53bb6b,
   cuePoint: 0xbb,
   cueTime: 0xb3,
@@ -91,6 +120,11 @@ export function child(parent: Buffer | undefined, id: number): Buffer | undefine
 
 export function unsigned(data: Buffer | undefined): number | undefined {
   return data?.reduce((sum, byte) => sum * 256 + byte, 0);
+}
+
+/** Text may be padded with zeros. */
+export function text(data: Buffer | undefined): string | undefined {
+  return data?.toString().split('\0')[0];
 }
 
 /** The block in a SimpleBlock or a BlockGroup. */

@@ -1,20 +1,27 @@
 import type { FileHandle } from 'node:fs/promises';
-import { VidtwinError } from '../../util/errors.js';
-import { MAX_DURATION_SECONDS } from '../limits.js';
 import { readAt } from '../../files/content-id.js';
-import { isMatroska, readMatroska } from './matroska.js';
-import { isMp4 } from './mp4-boxes.js';
-import { readMp4 } from './mp4.js';
-import { endsEarly } from './truncation.js';
-import { UnusualContainer, type IndexedTrack } from './types.js';
+import { VidtwinError } from '../../util/errors.js';
+import type { Metadata } from '../decoder.js';
+import { MAX_DURATION_SECONDS } from '../limits.js';
+import { checkClock, FLV_STREAM, MPEG_STREAM } from './clock-check.js';
+import { isMatroska, openMatroska } from './matroska/open.js';
+import { isMp4, openMp4 } from './mp4/open.js';
+import { endsEarly, isFlv, transportPacketBytes } from './truncation.js';
+import { unlessUnusual, type ClockCheck, type IndexedTrack } from './types.js';
 
 export interface Inspection {
   damaged: boolean;
-  /** Present for a plain MP4 or Matroska file, which then needs no ffprobe. */
+  clock: ClockCheck;
+  /** Present for most MP4 and Matroska files, which then need no ffprobe. */
   track: IndexedTrack | undefined;
+  /** To be believed before ffprobe's. */
+  pixelAspect: number | undefined;
+  /** Nothing comes back unless all of it is understood. */
+  readMetadata(): Promise<Metadata | undefined>;
 }
 
 const HEAD_BYTES = 4096;
+const PROGRAM_STREAM_START = '\0\0\x01\xba';
 
 /** Learns what it can without a process. Starting ffprobe costs more than hashing a small video. */
 export async function inspect(file: FileHandle, bytes: number, path: string): Promise<Inspection> {
@@ -24,21 +31,27 @@ export async function inspect(file: FileHandle, bytes: number, path: string): Pr
     const kind = /^\s*(#EXTM3U|ffconcat |file )/.test(head.toString()) ? 'a playlist or script in text' : 'text';
     throw new VidtwinError('NOT_VIDEO', `${kind}, not a video`, { path });
   }
-  const damaged = (await unlessUnusual(() => endsEarly(file, bytes, head))) ?? false;
-  const reader = isMp4(head) ? readMp4 : isMatroska(head) ? readMatroska : undefined;
-  const track = reader && (await unlessUnusual(() => reader(file, bytes)));
+  const open = isMp4(head) ? openMp4 : isMatroska(head) ? openMatroska : undefined;
+  const container = await unlessUnusual(() => open?.(file, bytes));
+  const damaged = await unlessUnusual(() => (container ? container.endsEarly() : endsEarly(file, bytes, head)));
+  const track = await unlessUnusual(() => container?.readTrack());
+  const clock = await unlessUnusual(() => (container ? container.checkClock() : checkStream(file, bytes, head)));
   const seconds = track?.info.durationSeconds ?? 0;
-  return { damaged, track: seconds > 0 && seconds <= MAX_DURATION_SECONDS ? track : undefined };
+  return {
+    damaged: damaged ?? false,
+    clock: clock ?? 'unknown',
+    track: seconds > 0 && seconds <= MAX_DURATION_SECONDS ? track : undefined,
+    pixelAspect: container?.pixelAspect,
+    readMetadata: () => unlessUnusual(() => container?.readMetadata()),
+  };
 }
 
-/** Reading past the end of a malformed structure throws a RangeError. */
-export async function unlessUnusual<T>(read: () => Promise<T>): Promise<T | undefined> {
-  try {
-    return await read();
-  } catch (error) {
-    if (error instanceof UnusualContainer || error instanceof RangeError) return undefined;
-    throw error;
-  }
+function checkStream(file: FileHandle, bytes: number, head: Buffer): Promise<ClockCheck> | undefined {
+  if (isFlv(head)) return checkClock(file, bytes, FLV_STREAM);
+  // A recording may start in the middle of a packet.
+  const isTransport = Array.from({ length: 192 }).some((_, skip) => transportPacketBytes(head.subarray(skip)));
+  const isMpeg = isTransport || head.toString('latin1', 0, 4) === PROGRAM_STREAM_START;
+  return isMpeg ? checkClock(file, bytes, MPEG_STREAM) : undefined;
 }
 
 /** Every video format has control bytes near its start, except Y4M, whose raw pixels follow a line of text. */

@@ -15,8 +15,8 @@ const KEY_FLAG = 0x80;
 /** A small packet costs less to copy than to write on its own. Copying a large one costs fresh pages of memory. */
 const COPIED_BELOW_BYTES = 32 * 1024;
 
-/** Wraps chosen packets as a Matroska stream for ffmpeg to decode, in pieces to write in order. */
-export function packAsMatroska({ info, index }: IndexedTrack, packets: Packet[]): Buffer[] {
+/** Wraps chosen packets as a Matroska stream for ffmpeg to decode, in pieces to write in order. It has no negative times. */
+export function packAsMatroska({ info, index }: IndexedTrack, packets: Packet[], lateSeconds = 0): Buffer[] {
   const track = element(
     ID.track,
     unsignedElement(ID.trackNumber, TRACK),
@@ -25,14 +25,14 @@ export function packAsMatroska({ info, index }: IndexedTrack, packets: Packet[])
     index.codecPrivate ? element(ID.codecPrivate, index.codecPrivate) : Buffer.alloc(0),
     element(ID.video, unsignedElement(ID.pixelWidth, info.width), unsignedElement(ID.pixelHeight, info.height)),
   );
-  const clusters = toClusters(packets);
+  const clusters = toClusters(packets, lateSeconds);
   const clusterBytes = clusters.reduce((sum, piece) => sum + piece.length, 0);
   const opening = Buffer.concat([element(ID.info, unsignedElement(ID.timestampScale, 1e6)), element(ID.tracks, track)]);
   const header = element(ID.header, element(ID.docType, Buffer.from('matroska')));
   return [header, elementHeader(ID.segment, opening.length + clusterBytes), opening, ...clusters];
 }
 
-function toClusters(packets: Packet[]): Buffer[] {
+function toClusters(packets: Packet[], lateSeconds: number): Buffer[] {
   const isCopied = (data: Buffer): boolean => data.length < COPIED_BELOW_BYTES;
   const joined = Buffer.allocUnsafe(
     packets.reduce((sum, { data }) => sum + CLUSTER.length + (isCopied(data) ? data.length : 0), 0),
@@ -44,7 +44,7 @@ function toClusters(packets: Packet[]): Buffer[] {
     for (const size of [AT.clusterSize, AT.blockSize]) {
       joined.writeUIntBE(CLUSTER.length - size - NUMBER_BYTES + data.length, at + size, NUMBER_BYTES);
     }
-    joined.writeUIntBE(Math.round(seconds * 1000), at + AT.time, NUMBER_BYTES);
+    joined.writeUIntBE(Math.round((seconds + lateSeconds) * 1000), at + AT.time, NUMBER_BYTES);
     joined[at + AT.flags] = isKey ? KEY_FLAG : 0;
     at += CLUSTER.length;
     if (isCopied(data)) {

@@ -11,7 +11,7 @@ export async function readFromKeys(
   const packets: Packet[] = [];
   let bytes = 0;
   // The first packet can hold settings that all later ones need, so it is always sent.
-  for (const [key, until] of [...new Map([[0, 0], ...untilByKey])].sort(([a], [b]) => a - b)) {
+  for (const [key, until] of [...new Map([[0, -Infinity], ...untilByKey])].sort(([a], [b]) => a - b)) {
     throwIfCancelled(signal, path);
     const read = await index.read(key, until);
     // The unwritten part of a download is zeros, which are no frame.

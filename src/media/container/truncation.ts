@@ -1,7 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
 import { readAt } from '../../files/content-id.js';
-import { isMatroska, readSegment } from './matroska.js';
-import { isMp4, topBoxes } from './mp4-boxes.js';
+import { endsInZeros, isUnwritten, isZeros } from './zeros.js';
 
 const ASF_HEADER = Buffer.from('3026b2758e66cf11', 'hex');
 const ASF_FILE_PROPERTIES = Buffer.from('a1dcab8c47a9cf118ee400c00c205365', 'hex');
@@ -9,33 +8,33 @@ const TS_SYNC = 0x47;
 /** Plain transport packets, and AVCHD's with a 4-byte time before each. */
 const TS_PACKET_BYTES = [188, 192];
 const OGG_LONGEST_PAGE_BYTES = 65_307;
-/** No compressed video ends in this many zeros, but the space set aside for an unfinished download does. */
-const UNWRITTEN_BYTES = 16 * 1024;
 
-/** Whether the file stops before the end that its own structure promises. A wrong duration alone does not count. */
+/**
+ * Whether a file other than MP4 and Matroska stops before the end that its own structure promises. A wrong duration
+ * alone does not count.
+ */
 export async function endsEarly(file: FileHandle, bytes: number, head: Buffer): Promise<boolean> {
-  const stopsBefore = async (end: number): Promise<boolean> => end > bytes || (await isUnwritten(file, end));
   const magic = head.toString('latin1', 0, 4);
-  if (isMp4(head)) {
-    // Cameras append their own data after the last box, so only the boxes that hold video count.
-    const media = (await topBoxes(file, bytes)).filter(({ type }) => type === 'mdat' || type === 'moof').at(-1);
-    return media !== undefined && stopsBefore(media.end);
+  if (magic === 'RIFF') {
+    const end = await riffEnd(file, bytes);
+    return end > bytes || isUnwritten(file, end, endsWithRiffChunk);
   }
-  if (isMatroska(head)) {
-    const end = (await readSegment(file))?.end ?? Infinity;
-    return stopsBefore(end === Infinity ? bytes : end);
+  if (head.subarray(0, ASF_HEADER.length).equals(ASF_HEADER)) {
+    const { end = bytes, packetBytes = 0 } = asfSizes(head);
+    return end > bytes || isUnwritten(file, end, (tail) => !isZeros(tail.subarray(tail.length - packetBytes)));
   }
-  if (magic === 'RIFF') return stopsBefore(await riffEnd(file, bytes));
-  if (head.subarray(0, ASF_HEADER.length).equals(ASF_HEADER)) return stopsBefore(asfEnd(head) || bytes);
-  if (magic === 'FLV\x01') return !(await endsWithFlvTag(file, bytes));
+  if (isFlv(head)) return !(await endsWithFlvTag(file, bytes));
   if (magic === 'OggS') return !(await endsWithOggPage(file, bytes));
-  const packetBytes = TS_PACKET_BYTES.find((size) => [0, 1, 2].every((i) => head[(i + 1) * size - 188] === TS_SYNC));
-  return packetBytes !== undefined && (bytes % packetBytes !== 0 || isUnwritten(file, bytes));
+  const packetBytes = transportPacketBytes(head);
+  return packetBytes !== undefined && (bytes % packetBytes !== 0 || endsInZeros(file, bytes));
 }
 
-async function isUnwritten(file: FileHandle, end: number): Promise<boolean> {
-  if (end < 2 * UNWRITTEN_BYTES) return false;
-  return (await readAt(file, end - UNWRITTEN_BYTES, UNWRITTEN_BYTES)).equals(Buffer.alloc(UNWRITTEN_BYTES));
+export function isFlv(head: Buffer): boolean {
+  return head.toString('latin1', 0, 4) === 'FLV\x01';
+}
+
+export function transportPacketBytes(head: Buffer): number | undefined {
+  return TS_PACKET_BYTES.find((size) => [0, 1, 2].every((i) => head[(i + 1) * size - 188] === TS_SYNC));
 }
 
 /** A large AVI file is a row of RIFF chunks. A writer that cannot seek leaves the size at all ones. */
@@ -51,9 +50,20 @@ async function riffEnd(file: FileHandle, bytes: number): Promise<number> {
   return end;
 }
 
-function asfEnd(head: Buffer): number {
+/** Whether a chunk of pictures, sound or padding reaches exactly to the end. Chunks start at even places. */
+function endsWithRiffChunk(tail: Buffer): boolean {
+  for (let at = tail.length - 8 - (tail.length % 2); at >= 0; at -= 2) {
+    const spare = tail.length - at - 8 - tail.readUInt32LE(at + 4);
+    if ((spare === 0 || spare === 1) && /^(\d\d[a-z]{2}|JUNK)$/.test(tail.toString('latin1', at, at + 4))) return true;
+  }
+  return false;
+}
+
+/** Packets are padded to one size. */
+function asfSizes(head: Buffer): { end?: number; packetBytes?: number } {
   const at = head.indexOf(ASF_FILE_PROPERTIES);
-  return at < 0 || at + 48 > head.length ? 0 : Number(head.readBigUInt64LE(at + 40));
+  if (at < 0 || at + 96 > head.length) return {};
+  return { end: Number(head.readBigUInt64LE(at + 40)) || undefined, packetBytes: head.readUInt32LE(at + 92) };
 }
 
 /** Each FLV tag is followed by its own size. */

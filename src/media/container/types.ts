@@ -1,3 +1,5 @@
+import type { Metadata } from '../decoder.js';
+
 /** What a container says about its main video track. */
 export interface TrackInfo {
   /** How ffmpeg's `-map` names the track within an input. */
@@ -21,6 +23,9 @@ export interface TrackInfo {
   subtitleTracks: number;
 }
 
+/** What a glance at a file says of its clock. A suspect one may reset or leap, and must be measured. */
+export type ClockCheck = 'steady' | 'suspect' | 'unknown';
+
 export interface Packet {
   seconds: number;
   isKey: boolean;
@@ -41,6 +46,22 @@ export interface PacketIndex {
 export interface IndexedTrack {
   info: TrackInfo;
   index: PacketIndex;
+  /** Neither fragmented nor cut, with one video track and a header that states everything. */
+  isPlain: boolean;
+  /** Neither a duration nor a frame rate is stated, so the duration counts a last frame of guessed length. */
+  guessesRate?: boolean;
+  /** The file is cut by an edit list, and its packets reach outside its duration. */
+  hasHiddenFrames?: boolean;
+}
+
+/** A file whose header has been read. Any of these may find it unusual. */
+export interface Container {
+  endsEarly(): Promise<boolean>;
+  checkClock(): Promise<ClockCheck>;
+  readTrack(): Promise<IndexedTrack>;
+  readMetadata(): Promise<Metadata>;
+  /** Present where some versions of ffprobe get it wrong. */
+  pixelAspect?: number;
 }
 
 /** The codecs whose packets decode alike in any container, by ffmpeg's name. */
@@ -52,8 +73,8 @@ export const MATROSKA_CODEC_IDS: Record<string, string> = {
   av1: 'V_AV1',
 };
 
-/** The transfer functions PQ and HLG, by their numbers in ITU-T H.273. */
-export const HDR_TRANSFERS = [16, 18];
+/** A first frame that is later than this, or an edit list that hides more, is no mere delay of the encoder's. */
+export const PLAIN_START_SECONDS = 0.5;
 
 /** More than one `read` may hold. A file that claims more is left to ffmpeg. */
 export const MAX_READ_BYTES = 48 * 1024 * 1024;
@@ -63,4 +84,14 @@ export class UnusualContainer extends Error {}
 
 export function expectPlain(condition: unknown, what: string): asserts condition {
   if (!condition) throw new UnusualContainer(what);
+}
+
+/** Reading past the end of a malformed structure throws a RangeError. */
+export async function unlessUnusual<T>(read: () => Promise<T> | undefined): Promise<T | undefined> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof UnusualContainer || error instanceof RangeError) return undefined;
+    throw error;
+  }
 }

@@ -32,3 +32,8 @@ export function passthroughOptions(tool: Tool): string[] {
 export function isBefore51({ libavformat: [major, minor] }: Tool): boolean {
   return major < 59 || (major === 59 && minor < 27);
 }
+
+/** From 7.1, ffmpeg cuts off the edges that a container says to hide. Every version must give the same picture. */
+export function cropOptions({ libavformat: [major, minor] }: Tool): string[] {
+  return major > 61 || (major === 61 && minor >= 7) ? ['-apply_cropping', 'codec'] : [];
+}

@@ -1,19 +1,15 @@
-import { lengthOf } from '../../util/range.js';
-import type { TrackInfo } from '../container/types.js';
+import { packAsMatroska } from '../container/pack.js';
+import type { IndexedTrack, Packet } from '../container/types.js';
 import { frameBytes, type Decoded, type Output, type Window } from '../decoder.js';
-import { ffmpegArguments, passthroughOptions, type Endpoint } from './arguments.js';
+import { cropOptions, ffmpegArguments, passthroughOptions, type Endpoint } from './arguments.js';
 import { hasComplaints, knownFailure, runFailure } from './failures.js';
-import { LEAD_SECONDS, pictureFilters, SOUND_FILTERS, turnsInFilters } from './filters.js';
+import { pictureFilters, turnsInFilters } from './filters.js';
 import { blockReader } from './frame-stream.js';
 import { LIMIT_OPTIONS, withInput, type Input } from './input.js';
-import type { Job } from './probe.js';
 import { runProcess } from './process.js';
-
-export interface Source extends Job {
-  info: TrackInfo;
-  /** Its header describes every track, so ffmpeg need not decode frames to find out. */
-  isIndexed: boolean;
-}
+import { soundInputs, soundRounds, type SoundPiece } from './sound.js';
+import type { Source } from './source.js';
+import { LEAD_SECONDS, pictureTiming, streamName } from './timing.js';
 
 /** The inputs that give pictures, one stream each. */
 interface PictureInputs {
@@ -25,49 +21,84 @@ interface PictureInputs {
 /** Below this rate, the gaps left by frames that are not decoded would show. */
 const SKIPPING_FRAME_RATE = 20;
 
-/** Decodes windows of a file in one process. */
-export function decodeWindows(source: Source, windows: Window[], output: Output): Promise<Decoded> {
-  const { info, tools } = source;
-  return withInput(source.path, (file) => {
-    const inputs = windows.map(({ startSeconds, lengthSeconds, frames }) => ({
-      url: file.url,
-      options: [
-        ...file.options,
-        ...decoderOptions(info, output, frames === 'keys' || frames === 'first'),
-        ...(startSeconds > 0 ? ['-noaccurate_seek', '-ss', startSeconds.toFixed(3)] : []),
-        ...['-t', lengthSeconds.toFixed(3)],
-      ],
-    }));
+/**
+ * Decodes windows of a file in one process. `canSkip` says whether its key frames keep their order when they are all
+ * that the decoder gets.
+ */
+export async function decodeWindows(
+  source: Source,
+  windows: Window[],
+  output: Output,
+  canSkip?: () => Promise<boolean>,
+): Promise<Decoded> {
+  const passesKeys = windows.map(
+    ({ frames }) => frames === 'keys' || (frames === 'first' && source.mended?.entry === 'top'),
+  );
+  // A hash's plan has asked already, and its look at the end of a file needs no exact times.
+  const skipsToKeys = !passesKeys.includes(true) || output.forHash || ((await canSkip?.()) ?? true);
+  const stream = streamName(source, source.layout?.video, source.info.stream);
+  const timings = windows.map((window) => pictureTiming(source, window, output.forHash ?? false));
+  return withInput(source.path, async (file) => {
+    const inputs = windows.map(({ frames }, i) => {
+      const keysOnly = passesKeys[i] ? skipsToKeys : frames === 'first';
+      return {
+        url: file.url,
+        options: [...file.options, ...decoderOptions(source, output, keysOnly), ...timings[i].options],
+      };
+    });
     const streams = windows.flatMap((window, i) => [
-      ...['-map', `${i}:${info.stream}`],
-      ...[`-filter:v:${i}`, pictureFilters({ ...tools, info }, window, output)],
+      ...['-map', `${i}:${stream}`, `-filter:v:${i}`],
+      (passesKeys[i] && !skipsToKeys ? 'select=key,' : '') + pictureFilters(source, window, timings[i], output),
     ]);
-    return run(source, file, { inputs, streams, extraInput: file.descriptor }, output);
+    const [sound, ...laterSound] = soundRounds(source, output.sound);
+    let decoded = await run(source, file, { inputs, streams, extraInput: file.descriptor }, sound, output);
+    for (const pieces of laterSound) {
+      const next = await run(source, file, { inputs: [], streams: [], extraInput: file.descriptor }, pieces, output);
+      if (!decoded.hadErrors && next.hadErrors) decoded = next;
+    }
+    return decoded;
   });
 }
 
-/** Decodes a Matroska stream of chosen packets, which keep their own times. */
-export function decodePackets(source: Source, stream: Buffer[], stepSeconds: number, output: Output): Promise<Decoded> {
-  const { info, tools } = source;
+/** Decodes chosen packets, which keep their own times, from a pipe. */
+export function decodePackets(
+  source: Source,
+  track: IndexedTrack,
+  packets: Packet[],
+  stepSeconds: number,
+  output: Output,
+): Promise<Decoded> {
+  const lateSeconds = Math.ceil(Math.max(-packets[0].seconds, 0));
+  const stream = packAsMatroska(track, packets, lateSeconds);
   // The stream's header says all that is needed, and looking further would decode the first frames twice.
   const format = ['-protocol_whitelist', 'pipe', '-f', 'matroska', '-nofind_stream_info', ...LIMIT_OPTIONS];
-  const inputs = [{ url: 'pipe:3', options: [...format, ...decoderOptions(info, output, false)] }];
-  const filters = pictureFilters({ ...tools, info }, { startSeconds: 0, frames: 'all', stepSeconds }, output);
+  const inputs = [{ url: 'pipe:3', options: [...format, ...decoderOptions(source, output, false)] }];
+  const kept = track.hasHiddenFrames ? { start: 0, end: track.info.durationSeconds! } : undefined;
+  const timing = { options: [], shiftSeconds: LEAD_SECONDS - lateSeconds, kept };
+  const filters = pictureFilters(source, { startSeconds: 0, frames: 'all', stepSeconds }, timing, output);
   const pictures = { inputs, streams: ['-map', '0:0', '-filter:v', filters], extraInput: stream };
   return withInput(source.path, async (file) => {
-    if (file.descriptor === undefined || !output.sound?.length) return run(source, file, pictures, output);
+    const [sound] = soundRounds(source, output.sound);
+    if (file.descriptor === undefined || sound.length === 0) return run(source, file, pictures, sound, output);
     // A file that can be named only by its descriptor cannot share a process with the pipe.
     await decodeWindows(source, [], output);
-    return run(source, file, pictures, { ...output, sound: [] });
+    return run(source, file, pictures, [], output);
   });
 }
 
-async function run(source: Source, file: Input, pictures: PictureInputs, output: Output): Promise<Decoded> {
+async function run(
+  source: Source,
+  file: Input,
+  pictures: PictureInputs,
+  sound: SoundPiece[],
+  output: Output,
+): Promise<Decoded> {
   const { path, tools, signal } = source;
-  const { onFrame, readyForMore, sound = [] } = output;
+  const { onFrame, readyForMore } = output;
   const pictureStreams = pictures.inputs.length;
-  const heard = soundInputs(source, file, output, pictureStreams);
+  const heard = soundInputs(source, file, sound, pictureStreams);
   const options = [
+    '-copyts',
     ...pictures.streams,
     ...heard.streams,
     ...passthroughOptions(tools.ffmpeg),
@@ -81,7 +112,7 @@ async function run(source: Source, file: Input, pictures: PictureInputs, output:
   const shape = { pictureStreams, frameBytes: frameBytes(output.picture), path };
   const onOutput = blockReader(shape, ({ stream, seconds, data }) => {
     if (stream < pictureStreams) onFrame({ stream, seconds: seconds - LEAD_SECONDS, pixels: data });
-    else sound[stream - pictureStreams]?.onSamples(new Int16Array(Uint8Array.from(data).buffer, 0, data.length >> 1));
+    else sound[stream - pictureStreams]?.onBlock(seconds - LEAD_SECONDS, data);
   });
   const { extraInput } = pictures;
   const result = await runProcess(tools.ffmpeg.path, args, { path, signal, onOutput, readyForMore, extraInput });
@@ -99,38 +130,19 @@ async function run(source: Source, file: Input, pictures: PictureInputs, output:
   return { hadErrors, failure };
 }
 
-/** One input for each range, whatever the number of tracks. They are numbered from `first`. */
-function soundInputs(
-  { isIndexed }: Source,
-  file: Input,
-  { sound = [] }: Output,
-  first: number,
-): { inputs: Endpoint[]; streams: string[] } {
-  const ranges = [...new Set(sound.map(({ range }) => range))];
-  const inputs = ranges.map((range) => ({
-    url: file.url,
-    options: [
-      ...file.options,
-      ...['-threads', 1, ...(isIndexed ? ['-nofind_stream_info'] : [])],
-      ...(range.start > 0 ? ['-ss', range.start.toFixed(3)] : []),
-      ...['-t', lengthOf(range).toFixed(3)],
-    ],
-  }));
-  const streams = sound.flatMap(({ track, range }, i) => [
-    ...['-map', `${first + ranges.indexOf(range)}:a:${track}`, `-filter:a:${i}`, SOUND_FILTERS],
-  ]);
-  return { inputs, streams };
-}
-
-function decoderOptions(info: TrackInfo, output: Output, keysOnly: boolean): (string | number)[] {
-  const { fidelity = 'draft', threads = 1, checksPackets } = output;
+function decoderOptions({ info, tools, mended }: Source, output: Output, keysOnly: boolean): (string | number)[] {
+  const { fidelity = 'draft', threads = 1, checksPackets, forHash } = output;
   // A raw stream has no duration and no times. ffmpeg counts its frames, so none may be missing.
   const skipsFrames =
     fidelity === 'draft' && info.durationSeconds !== undefined && info.frameRate >= SKIPPING_FRAME_RATE;
   return [
     ...['-threads', threads, ...(fidelity === 'full' ? [] : ['-skip_loop_filter', 'all'])],
-    ...(keysOnly && !checksPackets ? ['-discard:v', 'nokey'] : []),
+    // The MP4 reader then gives some key frames the delays of the frames that it passed over, which a hash can bear.
+    ...(keysOnly && forHash && !checksPackets ? ['-discard:v', 'nokey'] : []),
     ...(keysOnly ? ['-skip_frame:v', 'nokey'] : skipsFrames ? ['-skip_frame:v', 'noref'] : []),
     ...(turnsInFilters(info) ? ['-noautorotate'] : []),
+    ...cropOptions(tools.ffmpeg),
+    // New filters would not know which section of the clock they are in.
+    ...(mended ? ['-reinit_filter:v', 0] : []),
   ];
 }

@@ -1,10 +1,9 @@
+import type { Range } from '../../util/range.js';
 import type { TrackInfo } from '../container/types.js';
 import { SAMPLE_RATE, type Output, type Window } from '../decoder.js';
 import { isBefore51 } from './arguments.js';
-import type { Tool } from './tools.js';
-
-/** Frames before a seek's target have negative times, which Matroska cannot carry. */
-export const LEAD_SECONDS = 1;
+import type { Source } from './source.js';
+import { LEAD_SECONDS, type Timing } from './timing.js';
 
 const UPRIGHT: Record<number, string> = {
   0: 'null',
@@ -14,13 +13,22 @@ const UPRIGHT: Record<number, string> = {
 };
 /** Area averaging is the quickest way to a thumbnail, but blurs or steps when the size changes little. */
 const SCALERS = { draft: 'area', 'every-frame': 'area', full: 'lanczos' };
+/** Where the two matrices differ, ffmpeg 9 goes through RGB and gives other greys than the stored luma. */
+const KEEP_MATRIX = 'in_color_matrix=bt601:out_color_matrix=bt601';
 
-/** Sound keeps its place in time through gaps and late starts, and comes half a second at a time. */
-export const SOUND_FILTERS = [
-  `aresample=${SAMPLE_RATE}:async=1:first_pts=0`,
-  'aformat=sample_fmts=s16:channel_layouts=stereo',
-  `asetnsamples=${SAMPLE_RATE / 2}:p=0`,
-].join(',');
+const late = (seconds: number, places = 3): string => (seconds + LEAD_SECONDS).toFixed(places);
+const bounds = ({ start, end }: Range): string => `start=${late(start, 6)}:end=${late(end, 6)}`;
+
+/** Sound keeps its place in time through gaps, and comes half a second at a time. */
+export function soundFilters({ mending, kept }: Timing): string {
+  return [
+    ...(mending ? [`asetpts='${mending}'`] : []),
+    `aresample=${SAMPLE_RATE}:async=1`,
+    'aformat=sample_fmts=s16:channel_layouts=stereo',
+    `atrim=${bounds(kept!)}`,
+    `asetnsamples=${SAMPLE_RATE / 2}:p=0`,
+  ].join(',');
+}
 
 /** Whether quarter turns are left to the filters, where they turn a thumbnail and not every full frame. */
 export function turnsInFilters({ rotation, flipped }: TrackInfo): boolean {
@@ -28,31 +36,47 @@ export function turnsInFilters({ rotation, flipped }: TrackInfo): boolean {
 }
 
 export function pictureFilters(
-  { ffmpeg, info }: { ffmpeg: Tool; info: TrackInfo },
-  { startSeconds, frames, stepSeconds }: Omit<Window, 'lengthSeconds'>,
-  { picture: { width, height, colour, crop }, within, fidelity = 'draft' }: Output,
+  source: Source,
+  window: Omit<Window, 'lengthSeconds'>,
+  { shiftSeconds, mending, kept }: Timing,
+  output: Output,
 ): string {
+  const pick = picking(window, output);
+  const shift = `setpts=PTS+${shiftSeconds.toFixed(3)}/TB`;
+  const trim = kept ? [`trim=${bounds(kept)}`] : [];
+  // In an old ffmpeg, setpts leaves the end of the stream where it was. An fps after it then drops the last frame, or
+  // repeats it without end.
+  const isOld = window.frames === 'steady' && isBefore51(source.tools.ffmpeg);
+  return [
+    ...(mending ? [`setpts='${mending}'`] : []),
+    ...(isOld ? [...trim, pick, 'settb=AVTB', shift, ...trim] : [shift, ...trim, pick]),
+    ...shaping(source, output),
+    'setsar=1',
+  ].join(',');
+}
+
+function picking({ startSeconds, frames, stepSeconds }: Omit<Window, 'lengthSeconds'>, { within }: Output): string {
   const step = stepSeconds.toFixed(4);
   const isDue = `isnan(prev_selected_t)+gt(floor(t/${step}),floor(prev_selected_t/${step}))`;
   // After a seek, frames before the first key frame are grey or garbled.
   const isSound = startSeconds > 0 ? 'st(0,ld(0)+key)' : '1';
-  const shifted = (seconds: number): string => (seconds + LEAD_SECONDS).toFixed(3);
-  const isWithin = within?.map(({ start, end }) => `between(t,${shifted(start)},${shifted(end)})`).join('+') ?? '1';
-  const picks = {
+  const isWithin = within?.map(({ start, end }) => `between(t,${late(start)},${late(end)})`).join('+') ?? '1';
+  return {
     steady: `fps=fps=${(1 / stepSeconds).toFixed(4)}:round=up:eof_action=pass`,
     all: `select='${isSound}*(${isWithin})*(${isDue})'`,
     keys: `select='${isDue}'`,
     first: 'trim=end_frame=1',
-  };
-  const shift = `setpts=PTS+${shifted(startSeconds)}/TB`;
-  // In an old ffmpeg, setpts leaves the end of the stream where it was, and an fps after it drops the last frame.
-  const shiftsLate = frames === 'steady' && isBefore51(ffmpeg);
+  }[frames];
+}
+
+function shaping({ info, mended }: Source, { picture, fidelity = 'draft' }: Output): string[] {
+  const { width, height, colour, crop } = picture;
   const turn = turnsInFilters(info) ? UPRIGHT[info.rotation] : 'null';
-  const shape = [`scale=${width}:${height}:flags=${SCALERS[fidelity]}`, `format=${colour ? 'yuv420p' : 'gray'}`];
+  const scale = `scale=${width}:${height}:flags=${SCALERS[fidelity]}:${KEEP_MATRIX}`;
+  const shape = colour ? [`${scale}:out_range=tv`, 'format=yuv420p'] : [scale, 'format=gray'];
+  if (width === height && !crop) return [...shape, turn];
   const cut = crop ? [`crop=iw*${crop.width}:ih*${crop.height}:iw*${crop.left}:ih*${crop.top}:exact=1`] : [];
-  return [
-    ...(shiftsLate ? [picks[frames], 'settb=AVTB', shift] : [shift, picks[frames]]),
-    ...(width === height && !crop ? [...shape, turn] : [turn, ...cut, ...shape]),
-    'setsar=1',
-  ].join(',');
+  // The filters that mend a clock are kept through a change of size, which only scale can follow.
+  const steadied = mended && (crop || info.rotation) ? [`scale=${info.width}:${info.height}:${KEEP_MATRIX}`] : [];
+  return [...steadied, turn, ...cut, ...shape];
 }

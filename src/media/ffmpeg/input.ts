@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { resolve, toNamespacedPath } from 'node:path';
 import { withRegularFile } from '../../files/content-id.js';
 import { hasStrayBytes } from '../../files/raw-path.js';
 import { MAX_PIXELS, MAX_STREAMS } from '../limits.js';
@@ -26,7 +26,8 @@ const FILE_OPTIONS = ['-protocol_whitelist', 'file', '-format_whitelist', FORMAT
 
 /** Gives `use` the way to name a file to ffmpeg, so that no name reads as an option, a protocol or a pattern. */
 export function withInput<T>(path: string, use: (input: Input) => Promise<T>): Promise<T> {
-  if (!hasStrayBytes(path)) return use({ url: `file:${resolve(path)}`, options: FILE_OPTIONS });
+  // Before 5.1, ffmpeg needs the long form for a Windows path of over 260 characters.
+  if (!hasStrayBytes(path)) return use({ url: `file:${toNamespacedPath(resolve(path))}`, options: FILE_OPTIONS });
   // Node can only pass arguments that are valid UTF-8.
   return withRegularFile(path, ({ fd }) => use({ url: 'file:/dev/fd/3', options: FILE_OPTIONS, descriptor: fd }));
 }

@@ -1,3 +1,4 @@
+import { STILL_CODECS } from '../container/main-video.js';
 import type { Metadata } from '../decoder.js';
 import { runProbe, type Job } from './probe.js';
 
@@ -20,7 +21,6 @@ const ENTRIES = [
 ].join(':');
 /** Time codes, chapter titles, streaming hints, and the signalling of a broadcast, which has no code. */
 const BOOKKEEPING_TRACK = /^(tmcd|text|tx3g|rtp |mp4s|ID3 |CUEI|\[.*)?$/;
-const STILL_CODECS = ['png', 'bmp', 'mjpeg'];
 
 export async function readMetadata(job: Job): Promise<Metadata> {
   const { streams = [], chapters = [], format } = await runProbe<Probed>(job, ENTRIES);

@@ -1,10 +1,10 @@
+import { mainVideo, type VideoCandidate } from '../container/main-video.js';
 import type { TrackInfo } from '../container/types.js';
 import { VidtwinError } from '../../util/errors.js';
 import { knownFailure, runFailure } from './failures.js';
 import { withInput } from './input.js';
 import { MAX_DURATION_SECONDS, MAX_PROBE_BYTES } from '../limits.js';
-import { lineReader } from './line-stream.js';
-import { runForOutput, runProcess } from './process.js';
+import { runForOutput } from './process.js';
 import type { Tools } from './tools.js';
 
 /** A file, and what is needed to run the tools on it. */
@@ -14,8 +14,26 @@ export interface Job {
   signal: AbortSignal | undefined;
 }
 
-interface Stream {
+export interface Probe {
+  info: TrackInfo;
+  layout: Layout;
+}
+
+/** How ffmpeg sees the inside of a file. */
+export interface Layout {
+  /** The name of its demuxer. */
+  format: string;
+  /** What the clock reads when the first track starts, and when the video does. */
+  origin: number;
+  videoOrigin: number;
+  video: Stream;
+  sound: Stream[];
+}
+
+export interface Stream {
   index: number;
+  id?: string;
+  start_time?: string;
   codec_type?: string;
   codec_name?: string;
   width?: number;
@@ -32,12 +50,12 @@ interface Stream {
 
 interface Probed {
   streams?: Stream[];
-  format?: { duration?: string };
+  format?: { format_name?: string; start_time?: string; duration?: string };
 }
 
 const ENTRIES = [
-  'format=duration',
-  'stream=index,codec_type,codec_name,width,height,sample_aspect_ratio,avg_frame_rate,r_frame_rate,duration,nb_frames,color_transfer',
+  'format=format_name,start_time,duration',
+  'stream=index,id,start_time,codec_type,codec_name,width,height,sample_aspect_ratio,avg_frame_rate,r_frame_rate,duration,nb_frames,color_transfer',
   'stream_disposition=default,attached_pic',
   'stream_side_data_list',
 ].join(':');
@@ -59,11 +77,12 @@ export function runProbe<T>({ path, tools, signal }: Job, entries: string): Prom
   });
 }
 
-export async function probe(job: Job): Promise<TrackInfo> {
+export async function probe(job: Job): Promise<Probe> {
   const { path } = job;
   const { streams = [], format } = await runProbe<Probed>(job, ENTRIES);
   const count = (type: string): number => streams.filter((stream) => stream.codec_type === type).length;
-  const video = mainVideo(streams);
+  const videos = streams.filter((stream) => stream.codec_type === 'video' && !stream.disposition?.attached_pic);
+  const video = mainVideo(videos, candidate);
   if (!video)
     throw new VidtwinError('NOT_VIDEO', count('audio') ? 'audio only, no video track' : 'no video track', { path });
 
@@ -71,7 +90,7 @@ export async function probe(job: Job): Promise<TrackInfo> {
     .map(Number)
     .find((value) => value > 0 && value <= MAX_DURATION_SECONDS);
   const rates = [video.avg_frame_rate, video.r_frame_rate].map(ratio);
-  return {
+  const info: TrackInfo = {
     stream: String(video.index),
     codec: video.codec_name ?? 'unknown',
     width: video.width ?? 0,
@@ -85,24 +104,20 @@ export async function probe(job: Job): Promise<TrackInfo> {
     audioTracks: count('audio'),
     subtitleTracks: count('subtitle'),
   };
+  const origin = Number(format?.start_time) || 0;
+  const videoOrigin = Math.max(Number(video.start_time ?? origin), origin);
+  const sound = streams.filter((stream) => stream.codec_type === 'audio');
+  return { info, layout: { format: format?.format_name?.split(',')[0] ?? '', origin, videoOrigin, video, sound } };
 }
 
-/** The true length of a track, from the times of all its packets. It reads the whole file but decodes nothing. */
-export async function measureDuration({ path, tools, signal }: Job, info: TrackInfo): Promise<number> {
-  let [first, last, packets] = [Infinity, -Infinity, 0];
-  const onOutput = lineReader((line) => {
-    const seconds = line.split(',').map(parseFloat).find(Number.isFinite);
-    if (seconds !== undefined) [first, last] = [Math.min(first, seconds), Math.max(last, seconds)];
-    packets++;
-  });
-  await withInput(path, async ({ url, options, descriptor }) => {
-    const entries = ['-select_streams', info.stream, '-show_entries', 'packet=pts_time,dts_time', '-of', 'csv=p=0'];
-    const args = ['-v', 'error', ...options, ...entries, '-i', url];
-    const result = await runProcess(tools.ffprobe.path, args, { path, signal, onOutput, extraInput: descriptor });
-    if (result.exitCode !== 0) throw runFailure(result, { url, path }, ['DECODE_FAILED', 'it cannot be read through']);
-  });
-  const seconds = last > first ? last - first + 1 / info.frameRate : Math.max(packets, 1) / info.frameRate;
-  return Math.min(seconds, MAX_DURATION_SECONDS);
+/** Transport and program streams, which can be read from any byte. */
+export function isMpegStream({ format }: Layout): boolean {
+  return format === 'mpegts' || format === 'mpeg';
+}
+
+/** In formats whose clock may break, ffmpeg counts from the start of the tracks that it reads, and not of the file. */
+export function startsAtItsTracks(layout: Layout): boolean {
+  return isMpegStream(layout) || ['ogg', 'live_flv', 'm4v', 'ty', 'dhav'].includes(layout.format);
 }
 
 function parse(output: Buffer, path: string): Probed {
@@ -113,18 +128,10 @@ function parse(output: Buffer, path: string): Probed {
   }
 }
 
-/** What a player would show: never cover art, and a track of stills only when nothing moves. */
-function mainVideo(streams: Stream[]): Stream | undefined {
-  const videos = streams.filter((stream) => stream.codec_type === 'video' && !stream.disposition?.attached_pic);
-  const most = (field: 'nb_frames' | 'duration'): number =>
-    Math.max(...videos.map((video) => Number(video[field]) || 0));
-  const isStills = (video: Stream): boolean =>
-    Number(video.nb_frames) < most('nb_frames') / 8 ||
-    Number(video.duration) < most('duration') / 2 ||
-    ['png', 'bmp', 'mjpeg'].includes(video.codec_name ?? '');
-  const area = ({ width = 0, height = 0 }: Stream): number => width * height;
-  const isDefault = (video: Stream): number => video.disposition?.default ?? 0;
-  return videos.sort((a, b) => +isStills(a) - +isStills(b) || isDefault(b) - isDefault(a) || area(b) - area(a))[0];
+function candidate(video: Stream): VideoCandidate {
+  const { codec_name: codec = '', width = 0, height = 0, disposition } = video;
+  const [frames, seconds] = [Number(video.nb_frames), Number(video.duration)];
+  return { codec, frames, seconds, pixels: width * height, isDefault: disposition?.default === 1 };
 }
 
 function display({ side_data_list: sideData = [] }: Stream): Pick<TrackInfo, 'rotation' | 'flipped'> {

@@ -1,7 +1,7 @@
 import type { FileHandle } from 'node:fs/promises';
-import { readAt } from '../../files/content-id.js';
-import { ID, MAX_HEADER_BYTES, parseBlock, parseElement, unsigned } from './ebml.js';
-import { expectPlain, MAX_READ_BYTES, type Packet } from './types.js';
+import { bufferedReader } from '../buffered-reader.js';
+import { ID, MAX_HEADER_BYTES, parseBlock, parseElement, unsigned } from '../ebml.js';
+import { expectPlain, MAX_READ_BYTES, type Packet } from '../types.js';
 
 export interface Cue {
   ticks: number;
@@ -59,15 +59,4 @@ export async function readPackets(
     if (isOneFrame) break;
   }
   return packets;
-}
-
-function bufferedReader(file: FileHandle, aheadBytes: number): (at: number, length: number) => Promise<Buffer> {
-  let held: Buffer = Buffer.alloc(0);
-  let heldAt = 0;
-  return async (at, length) => {
-    if (at < heldAt || at + length > heldAt + held.length) {
-      [held, heldAt] = [await readAt(file, at, Math.max(length, aheadBytes)), at];
-    }
-    return held.subarray(at - heldAt, at - heldAt + length);
-  };
 }

@@ -1,5 +1,5 @@
-import { child } from './mp4-boxes.js';
-import { expectPlain } from './types.js';
+import { child } from './boxes.js';
+import { expectPlain, MAX_READ_BYTES } from '../types.js';
 
 export interface Sample {
   number: number;
@@ -9,14 +9,25 @@ export interface Sample {
   ticks: number;
 }
 
+/** A track's frames, in decoding order. */
+export interface Samples {
+  readonly count: number;
+  readonly totalTicks: number;
+  /** The numbers of the key frames, from 0. */
+  readonly keys: number[];
+  keyTicks(): number[];
+  from(first: number): Iterable<Sample>;
+}
+
 /**
  * An MP4 sample table. It is left in its run-length form and walked, because a film has 200,000 samples of which
  * a few dozen are wanted.
  */
-export class SampleTable {
+export class SampleTable implements Samples {
   readonly count: number;
   readonly totalTicks: number;
-  /** The numbers of the key frames, from 0. */
+  /** 0 unless every sample has one size. */
+  readonly fixedBytes: number;
   readonly keys: number[];
   readonly #durations: DataView;
   readonly #delays: DataView | undefined;
@@ -25,7 +36,7 @@ export class SampleTable {
   readonly #chunkOffsets: DataView;
   readonly #hasLongOffsets: boolean;
 
-  constructor(table: Buffer) {
+  constructor(table: Buffer | undefined) {
     const view = (type: string): DataView | undefined => {
       const box = child(table, type);
       return box && new DataView(box.buffer, box.byteOffset, box.length);
@@ -37,7 +48,9 @@ export class SampleTable {
     this.#delays = view('ctts');
     this.#hasLongOffsets = !child(table, 'stco');
     this.count = sizes.getUint32(8);
-    expectPlain(this.count > 0 && sizes.getUint32(4) === 0 && sizes.byteLength >= 12 + 4 * this.count, 'odd sizes');
+    this.fixedBytes = sizes.getUint32(4);
+    const mostSamples = this.fixedBytes > 0 ? MAX_READ_BYTES / 4 : (sizes.byteLength - 12) / 4;
+    expectPlain(this.count > 0 && this.count <= mostSamples, 'odd sizes');
     const keyCount = keys ? keys.getUint32(4) : this.count;
     expectPlain(keyCount > 0 && keyCount <= this.count, 'odd key frames');
     this.keys = Array.from({ length: keyCount }, (_, i) => (keys ? keys.getUint32(8 + 4 * i) - 1 : i));
@@ -53,7 +66,6 @@ export class SampleTable {
     return this.keys.map(clock);
   }
 
-  /** The samples from `first` on, in decoding order. */
   *from(first: number): Generator<Sample> {
     const clock = this.#clock();
     const [runCount, chunkCount] = [this.#chunkRuns.getUint32(4), this.#chunkOffsets.getUint32(4)];
@@ -69,7 +81,7 @@ export class SampleTable {
         let offset = this.#chunkOffset(chunk);
         for (let i = 0; i < perChunk; i++, number++) {
           if (number >= this.count) return;
-          const bytes = this.#sizes.getUint32(12 + 4 * number);
+          const bytes = this.fixedBytes || this.#sizes.getUint32(12 + 4 * number);
           if (number >= first) yield { number, offset, bytes, ticks: clock(number) };
           offset += bytes;
         }

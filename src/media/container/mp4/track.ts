@@ -1,0 +1,135 @@
+import type { FileHandle } from 'node:fs/promises';
+import { readAt } from '../../../files/content-id.js';
+import { lastAtMost, rounded } from '../../../util/range.js';
+import { isDeep, isHdr, readBitstream } from '../codec/bitstream.js';
+import { mainVideo } from '../main-video.js';
+import { expectPlain, MATROSKA_CODEC_IDS, MAX_READ_BYTES, PLAIN_START_SECONDS, UnusualContainer } from '../types.js';
+import type { IndexedTrack, Packet, PacketIndex, TrackInfo } from '../types.js';
+import { child } from './boxes.js';
+import { FragmentTable } from './fragments.js';
+import { isSubtitles, statedSeconds, ticksPerSecond, timescale, type Movie, type Track } from './movie.js';
+import { CODECS, FIXED_ONE, readPicture, storedSize } from './picture.js';
+import { SampleTable, type Sample, type Samples } from './samples.js';
+
+/** Which part of a track is shown, and when. */
+interface Edit {
+  /** To add to a sample's time. */
+  shiftSeconds: number;
+  shownSeconds: number;
+  /** More than an encoder's delay is hidden. */
+  isCut: boolean;
+}
+
+const ENABLED_FLAG = 1;
+
+/** Reads the index of the main video track. Edit lists that do more than cut the ends are left to ffmpeg. */
+export async function readMp4Track(file: FileHandle, movie: Movie): Promise<IndexedTrack> {
+  const videos = movie.tracks.filter(({ handler }) => handler === 'vide');
+  const track = videos.length === 1 ? videos[0] : chooseVideo(movie, videos);
+  const { setup, transfer, statesColour, ...picture } = readPicture(movie, track);
+  const samples = movie.isFragmented ? new FragmentTable(movie, track) : new SampleTable(track.table);
+  const mediaSeconds = samples.totalTicks / ticksPerSecond(track);
+  const edit = readEdit(movie, track, mediaSeconds);
+  const index = {
+    codecId: MATROSKA_CODEC_IDS[picture.codec],
+    codecPrivate: setup,
+    ...timed(file, track, samples, edit),
+  };
+  if (movie.isFragmented) expectPlain(index.keySeconds[0] <= PLAIN_START_SECONDS, 'a late start');
+  const sequence = await readBitstream(picture.codec, setup, async () => (await index.read(0, -Infinity))[0]?.data);
+
+  const isPlain =
+    videos.length === 1 &&
+    samples instanceof SampleTable &&
+    samples.fixedBytes === 0 &&
+    !child(movie.header, 'mvex') &&
+    !edit.isCut &&
+    (statesColour || !isDeep(picture.codec, setup));
+  const shownSeconds = movie.isFragmented ? Infinity : Math.min(edit.shownSeconds, statedSeconds(track) || Infinity);
+  const info: TrackInfo = {
+    ...picture,
+    stream: `V:${videos.indexOf(track)}`,
+    pixelAspect: picture.pixelAspect ?? sequence.pixelAspect ?? 1,
+    hdr: isHdr(sequence, transfer),
+    flipped: false,
+    durationSeconds: isPlain ? mediaSeconds : rounded(Math.min(shownSeconds, mediaSeconds), 6),
+    durationIsExact: isPlain,
+    frameRate: samples.count / mediaSeconds,
+    audioTracks: movie.tracks.filter(({ handler }) => handler === 'soun').length,
+    subtitleTracks: movie.tracks.filter(isSubtitles).length,
+  };
+  return { info, index, isPlain, hasHiddenFrames: edit.isCut };
+}
+
+function chooseVideo({ isFragmented }: Movie, videos: Track[]): Track {
+  expectPlain(videos.length > 0 && !isFragmented && !videos.some(({ isChapters }) => isChapters), 'no clear video');
+  return mainVideo(videos, (track) => {
+    const [codec] = CODECS.get(track.code) ?? [];
+    if (!codec) throw new UnusualContainer('another codec');
+    const { count, totalTicks } = new SampleTable(track.table);
+    const { width, height } = storedSize(track);
+    const isDefault = (child(track.box, 'tkhd')![3] & ENABLED_FLAG) !== 0;
+    return { codec, frames: count, seconds: totalTicks / ticksPerSecond(track), pixels: width * height, isDefault };
+  })!;
+}
+
+/** In a file that is cut, the first key frame may be hidden. It is listed at 0, and read on to the first frame shown. */
+function timed(
+  file: FileHandle,
+  track: Track,
+  samples: Samples,
+  { shiftSeconds, shownSeconds, isCut }: Edit,
+): Pick<PacketIndex, 'keySeconds' | 'read'> {
+  const [scale, earliest] = [ticksPerSecond(track), isCut ? -Infinity : 0];
+  const toSeconds = (ticks: number): number => Math.max(ticks / scale + shiftSeconds, earliest);
+  const allSeconds = samples.keyTicks().map(toSeconds);
+  const first = isCut ? Math.max(lastAtMost(allSeconds, 0), 0) : 0;
+  const shown = allSeconds.slice(first).filter((seconds) => !isCut || seconds < shownSeconds);
+  expectPlain(shown.length > 0, 'no key frames');
+  const read = async (key: number, untilSeconds: number): Promise<Packet[]> => {
+    const until = shown[key] < 0 && untilSeconds >= 0 ? Math.max(untilSeconds, PLAIN_START_SECONDS) : untilSeconds;
+    const wanted: Sample[] = [];
+    for (const sample of samples.from(samples.keys[first + key])) {
+      if (wanted.length > 0 && toSeconds(sample.ticks) > until) break;
+      wanted.push(sample);
+    }
+    const keys = new Set(samples.keys.slice(first + key, first + key + wanted.length));
+    const data = await readSamples(file, wanted);
+    return wanted
+      .map(({ number, ticks }, i) => ({ seconds: toSeconds(ticks), isKey: keys.has(number), data: data[i] }))
+      .filter((packet, i) => packet.data.length === wanted[i].bytes);
+  };
+  return { keySeconds: shown.map((seconds) => Math.max(seconds, 0)), read };
+}
+
+/** One read covers neighbouring samples and the sound between them. */
+async function readSamples(file: FileHandle, samples: Sample[]): Promise<Buffer[]> {
+  expectPlain(samples.length > 0, 'a key frame is in no chunk');
+  const start = samples.reduce((lowest, { offset }) => Math.min(lowest, offset), Infinity);
+  const end = samples.reduce((highest, { offset, bytes }) => Math.max(highest, offset + bytes), 0);
+  expectPlain(start >= 0 && end - start <= MAX_READ_BYTES && Number.isSafeInteger(end), 'too much to hold');
+  const data = await readAt(file, start, end - start);
+  return samples.map(({ offset, bytes }) => data.subarray(offset - start, offset - start + bytes));
+}
+
+function readEdit(movie: Movie, track: Track, mediaSeconds: number): Edit {
+  const list = child(track.box, 'edts', 'elst');
+  if (!list) return { shiftSeconds: 0, shownSeconds: Infinity, isCut: false };
+  const width = list[0] === 1 ? 8 : 4;
+  const field = (at: number): number => (width === 8 ? Number(list.readBigInt64BE(at)) : list.readInt32BE(at));
+  expectPlain(list.readUInt32BE(4) <= 2, 'several edits');
+  const edits = Array.from({ length: list.readUInt32BE(4) }, (_, i) => 8 + i * (2 * width + 4)).map((at) => ({
+    seconds: field(at) / timescale(child(movie.header, 'mvhd')),
+    from: field(at + width) / ticksPerSecond(track),
+    rate: list.readInt32BE(at + 2 * width),
+  }));
+  const delay = edits[0]?.from < 0 ? edits.shift()!.seconds : 0;
+  expectPlain(edits.length === 1 && edits[0].rate === FIXED_ONE && delay <= PLAIN_START_SECONDS, 'several edits');
+  const [{ from, seconds }] = edits;
+  // The header of a fragmented file is written before its length is known.
+  const hiddenEnd = movie.isFragmented ? 0 : Math.abs(mediaSeconds - seconds);
+  const isCut = Math.max(from, hiddenEnd) > PLAIN_START_SECONDS;
+  const isWithin = !movie.isFragmented && delay === 0 && from + seconds <= mediaSeconds + PLAIN_START_SECONDS;
+  expectPlain(!isCut || isWithin, 'an odd edit');
+  return { shiftSeconds: delay - from, shownSeconds: seconds, isCut };
+}

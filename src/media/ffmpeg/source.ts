@@ -1,0 +1,11 @@
+import type { MendedClock } from '../clock/sections.js';
+import type { TrackInfo } from '../container/types.js';
+import type { Job, Layout } from './probe.js';
+
+/** All that is known of a file that ffmpeg is to read. */
+export interface Source extends Job {
+  info: TrackInfo;
+  /** Absent for a file that is indexed in-process, whose header describes every track and whose clock starts at 0. */
+  layout: Layout | undefined;
+  mended: MendedClock | undefined;
+}
