@@ -18,8 +18,7 @@ export type ErrorCode =
   | 'MOVE_FAILED'
   | 'CACHE_UNUSABLE'
   | 'BAD_HASH'
-  | 'REDIS_UNUSABLE'
-  | 'WATCH_FAILED';
+  | 'REDIS_UNUSABLE';
 
 /** Every failure that is not a caller's misuse. The message gives the cause; `path` names the file. */
 export class VidtwinError extends Error {

@@ -71,7 +71,7 @@ export function segmentLines(segments: Segment[]): string[] {
   return more === 0 ? lines : [...lines, `  and ${formatCount(more, 'more stretch', 'more stretches')}`];
 }
 
-function groupLines(group: ReportGroup, index: number, show: Show): Text[] {
+export function groupLines(group: ReportGroup, index: number, show = WHOLE_PATHS.show): Text[] {
   const { files, reference, keepReason } = group;
   const roleOf = ({ distance = 0 }: ReportFile, i: number): Text =>
     i > 0 ? likeness(distance) : paint('good', reference === undefined ? 'keep' : 'reference');
@@ -87,7 +87,8 @@ function groupLines(group: ReportGroup, index: number, show: Show): Text[] {
   ];
 }
 
-function versionLines({ a, b, differences, segments }: Version<ReportFile>, index: number, show: Show): Text[] {
+export function versionLines(version: Version<ReportFile>, index: number, show = WHOLE_PATHS.show): Text[] {
+  const { a, b, differences, segments } = version;
   const seconds = segments.reduce((sum, { a: span }) => sum + span.endSeconds - span.startSeconds, 0);
   const [first, second] = table([
     ['a', ...fileCells(a, show)],

@@ -1,3 +1,5 @@
+import { existsSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { fileError, VidtwinError } from '../../util/errors.js';
 
 /** Tells SQLite's errors apart. */
@@ -27,9 +29,15 @@ function describe(error: unknown, file: string): string {
   if (code === 'SQLITE_FULL' || code === 'ENOSPC') return 'the disk is full';
   if (code.startsWith('SQLITE_IOERR')) return 'the disk is full or failing';
   if (code.startsWith('SQLITE_READONLY') || code === 'EROFS') return 'the cache is read-only';
+  if (code === 'EEXIST' || code === 'ENOTDIR' || (code === 'SQLITE_CANTOPEN' && isFile(dirname(file)))) {
+    return 'a file stands where its folder should be';
+  }
   if (code === 'SQLITE_CANTOPEN') return 'the cache cannot be opened or created';
-  if (code === 'EEXIST' || code === 'ENOTDIR') return 'a file stands where its folder should be';
   return fileError(error, file).reason;
+}
+
+function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
 }
 
 function codeOf(error: unknown): string {
