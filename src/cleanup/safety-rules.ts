@@ -1,10 +1,11 @@
 import type { KeepApart } from '../store/decisions/store.js';
+import { reasonOf } from '../files/disk.js';
 import type { Surroundings } from '../files/places-around.js';
 import { decodeFingerprint } from '../fingerprint/fingerprint-format.js';
 import { decodeSketch } from '../fingerprint/sound-sketch.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
 import type { Addition } from '../match/types.js';
-import { ACROSS_FILE_SYSTEMS } from '../quarantine/link.js';
+import { objectionToHardLink } from '../quarantine/link.js';
 import type { LinkKind } from '../quarantine/move-record.js';
 import { SAME_FILE } from '../quarantine/snapshot.js';
 import { formatCount } from '../util/units.js';
@@ -41,15 +42,17 @@ export function unfitnessOf(keeper: Copy): string | undefined {
 }
 
 /** Why `copy` may not move because of `keeper`, whatever they hold. */
-export function objectionToPair(copy: Copy, keeper: Copy, { keepApart, link }: RuleContext): string | undefined {
+export async function objectionToPair(
+  copy: Copy,
+  keeper: Copy,
+  { keepApart, link }: RuleContext,
+): Promise<string | undefined> {
   const [own, kept] = [copy.live, keeper.live];
   const unfitness = unfitnessOf(keeper);
   if (unfitness !== undefined || !own || !kept) return unfitness;
   if (own.identity === kept.identity) return SAME_FILE;
   if (keepApart?.(own, kept)) return 'it is marked as not a duplicate of the kept copy';
-  return link === 'hard' && own.device !== kept.device
-    ? `a hard link cannot be made: ${ACROSS_FILE_SYSTEMS}`
-    : undefined;
+  return link === 'hard' ? objectionToHardLink(copy.path, keeper.path).catch(reasonOf) : undefined;
 }
 
 /**

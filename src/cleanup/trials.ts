@@ -1,4 +1,4 @@
-import { VidtwinError } from '../util/errors.js';
+import { throwIfCancelled, VidtwinError } from '../util/errors.js';
 import { reasonUnlessCancelled } from '../files/disk.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
 import { compareHashes } from '../match/compare.js';
@@ -45,7 +45,7 @@ export class Judge {
 
   async prepare(copy: Copy, keeper: Copy): Promise<Trial | Objection> {
     const { link, surroundings, acceptedFor, options } = this.context;
-    const reason = objectionToPair(copy, keeper, this.context);
+    const reason = await objectionToPair(copy, keeper, this.context);
     if (reason !== undefined) return { reason };
     const failure = [copy.hash, keeper.hash].find((hash) => hash instanceof VidtwinError);
     if (failure && copy.live?.contentId !== keeper.live?.contentId) {
@@ -64,6 +64,7 @@ export class Judge {
   async decide(trials: Trial[]): Promise<(Move | Objection)[]> {
     const decodable = trials.filter(({ copy, keeper }) => hashOf(copy) && hashOf(keeper));
     const inspections = await this.#verify(decodable);
+    throwIfCancelled(this.context.options.signal);
     const results = new Map(decodable.map((trial, i) => [trial, inspections[i]]));
     const verdicts: (Move | Objection)[] = [];
     for (const trial of trials) {

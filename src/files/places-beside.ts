@@ -20,26 +20,33 @@ const MOST_VIDEOS_OF_ONE_FILM = 3;
 const STEM_SUFFIX =
   /(-(poster|thumb|fanart|banner|landscape|clearart|clearlogo|discart|keyart|mediainfo|proj|\d+-\d+(?=\.bif))|m\d\d(?=\.xml)|r\d\d(?=\.bim)|_(en|eng|english|subs?|subtitles)(?=\.(srt|vtt|ass)))\.\w+$/;
 /** What photo exporters add to the stem of a still's video. */
-const MOTION_SUFFIX = /[_-](hevc|3|live|motion)$/;
+const MOTION_SUFFIX = /([_-](hevc|live|motion)|\.(heic|jpe?g))$/;
 /** Google Takeout numbers `a(1).mp4` as `a.mp4(1).json`, and cuts a sidecar's stem to this many characters. */
 const TAKEOUT_NUMBERED = /^(.*?)(\.\w+)(?:\.s[a-z-]*)?(\(\d+\))\.json$/;
 const TAKEOUT_STEM_LENGTH = 46;
 
 /** Only cameras write these, so they are never a video's poster. */
 const CAMERA_STILLS = new Set('arw cr2 cr3 dng heic heif hif nef orf raf rw2'.split(' '));
-const OTHER_STILLS = new Set('avif jpeg jpg jxl'.split(' '));
+const OTHER_STILLS = new Set('avif jpeg jpg jxl png tif tiff'.split(' '));
 const CAMERA_NAME = /^[a-z_]{0,6}-?\d{3}/i;
-/** Live Photos last 3 s, and other makers' motion photos up to 10. Beside a longer video, a JPEG is its poster. */
+/** Live Photos last 3 s, and other makers' motion photos up to 10. Beside a longer video, a picture is its poster. */
 const LONGEST_MOTION_PHOTO_SECONDS = 15;
 
 /** Gives each video's companions. `others` are the folder's other files, and those in its subtitle folder. */
 export function companionsByVideo(videos: string[], others: string[]): Map<string, Companion[]> {
-  const byKey = new Map<string, string[]>();
-  for (const video of videos) for (const key of keysOfVideo(video)) append(byKey, key, video);
+  const [byKey, byPhotoStem] = [new Map<string, string[]>(), new Map<string, string[]>()];
+  for (const video of videos) {
+    for (const key of keysOfVideo(video)) append(byKey, key, video);
+    append(byPhotoStem, photoStemOf(video), video);
+  }
   const companions = new Map<string, Companion[]>();
   for (const name of others) {
     const named = keysOfCompanion(name).find((key) => byKey.has(key));
-    const owners = named === undefined ? ownersByFolder(name, videos) : byKey.get(named)!;
+    const isPicture = [CAMERA_STILLS, OTHER_STILLS].some((stills) => stills.has(extensionOf(name)));
+    const halves = (isPicture && byPhotoStem.get(stemOf(name))) || [];
+    const owners = [
+      ...new Set([...(named === undefined ? ownersByFolder(name, videos) : byKey.get(named)!), ...halves]),
+    ];
     for (const owner of owners) append(companions, owner, { name, owners });
   }
   return companions;
@@ -49,16 +56,15 @@ export function companionsByVideo(videos: string[], others: string[]): Map<strin
 export function isStillOf(name: string, video: { name: string; durationSeconds: number }): boolean {
   const [stem, extension] = [stemOf(name), extensionOf(name)];
   if (CAMERA_STILLS.has(extension)) return true;
-  const hasSameStem = keysOfVideo(video.name).some((key) => key === stem || `${key}.mp` === stem);
+  const hasSameStem = [stemOf(video.name), photoStemOf(video.name)].includes(stem.replace(/\.mp$/, ''));
   const mayBePoster = video.durationSeconds > LONGEST_MOTION_PHOTO_SECONDS && !CAMERA_NAME.test(name);
   return OTHER_STILLS.has(extension) && hasSameStem && !mayBePoster;
 }
 
 function keysOfVideo(video: string): string[] {
   const [name, stem] = [folded(video), stemOf(video)];
-  const stillStem = stem.replace(MOTION_SUFFIX, '').replace(/\.(heic|jpe?g)$/, '');
   const cut = name.length > TAKEOUT_STEM_LENGTH ? [`${name.slice(0, TAKEOUT_STEM_LENGTH)}.json`] : [];
-  return [...new Set([name, stem, stillStem, ...cut])];
+  return [...new Set([name, stem, ...cut])];
 }
 
 /** The closest first: `film.2.srt` belongs to `film.2.mkv` if there is one, and else to `film.mkv`. */
@@ -74,6 +80,10 @@ function ownersByFolder(name: string, videos: string[]): string[] {
   const isOfFilm = FILM_FOLDER_FILE.test(name) || name.includes('/');
   const most = isOfFilm ? MOST_VIDEOS_OF_ONE_FILM : SUBTITLES.has(extensionOf(name)) ? 1 : 0;
   return videos.length <= most ? videos : [];
+}
+
+function photoStemOf(video: string): string {
+  return stemOf(video).replace(MOTION_SUFFIX, '');
 }
 
 function stemOf(name: string): string {

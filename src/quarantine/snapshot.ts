@@ -16,7 +16,6 @@ export interface FileSnapshot {
 
 export interface LiveFile extends FileSnapshot {
   changedNs: string;
-  device: bigint;
   /** Of what the path leads to. */
   identity: string;
   isSymbolicLink: boolean;
@@ -38,7 +37,6 @@ export function readLiveFile(path: string): Promise<LiveFile> {
       modifiedMs: attributesOf(stats).modifiedMs,
       contentId: await contentIdOf(file, bytes),
       changedNs: String(stats.ctimeNs),
-      device: stats.dev,
       identity: await identityFrom(stats, path),
       isSymbolicLink: (await lstat(fsPath(path))).isSymbolicLink(),
       hardLinks: Number(stats.nlink),

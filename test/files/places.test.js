@@ -152,6 +152,7 @@ test('sidecars are found under the names that programs give them', async () => {
   ];
   const strangers = ['Film2.srt', 'Film.2.mkv', 'Film.2.srt', 'Film.avi', 'Film.avi.json', '._Film.mp4', 'Other.mp4'];
   assert.deepEqual(await sidecarsOf('Film.mp4', ...names, ...strangers), names.sort());
+  assert.deepEqual(await sidecarsOf('Film-live.mp4', 'Film.mp4', 'Film.srt'), []);
 });
 
 test("Takeout's numbered and shortened names lead to their own videos", async () => {

@@ -104,3 +104,14 @@ test('the dry run knows that a hard link cannot cross file systems', NEEDS_OTHER
     /stay b.mp4: .*different file systems/,
   );
 });
+
+test('no hard link leads others to a kept copy in a private folder', async () => {
+  const root = scratchFolder();
+  const paths = ['private/a.mp4', 'public/b.mp4', 'private/c.mp4'].map((name) => writeFile(join(root, name), 'video'));
+  fs.chmodSync(join(root, 'private'), 0o700);
+  fs.chmodSync(join(root, 'public'), 0o755);
+  assert.match(
+    outline(await planCleanup(listing(paths), { link: 'hard' })),
+    /move c.mp4\nstay b.mp4: .*private folder$/,
+  );
+});
