@@ -29,5 +29,5 @@ export function makeFingerprint(footage: Footage, cropdetect: Cropdetect): Finge
   if (!main) return { partial, sampled, stretch, views: [] };
   const views = [main, ...others.filter((view) => view !== undefined)];
   const sound = footage.sound && encodeSketch(sketchSound(footage.sound));
-  return { partial, sampled, stretch, views, sound, scouts: makeScouts(footage, main.box) };
+  return { partial, sampled, stretch, views, sound, scouts: makeScouts(footage, main) };
 }

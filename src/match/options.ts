@@ -5,6 +5,8 @@ import type { SearchOptions } from './types.js';
 export const DEFAULT_SEARCH_TOLERANCE = 0.25;
 /** A copy at 1.25 times the speed is 20% shorter, and may be trimmed a little as well. */
 export const DEFAULT_DURATION_TOLERANCE_PERCENT = 25;
+/** A scan, which can look closer, reaches a copy with half of the footage or at double speed. */
+export const SCAN_DURATION_TOLERANCE_PERCENT = 55;
 
 /** Containers round a duration, or count a frame more or less, whatever the tolerance. */
 const DURATION_SLACK_SECONDS = 0.15;

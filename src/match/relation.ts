@@ -1,4 +1,4 @@
-import { decodeFingerprint, type Fingerprint, type View } from '../fingerprint/fingerprint-format.js';
+import { decodeFingerprint, fingerprintKey, type Fingerprint, type View } from '../fingerprint/fingerprint-format.js';
 import { FRAME_SIDE } from '../fingerprint/footage.js';
 import { clamp, lengthOf, rounded, type Range } from '../util/range.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
@@ -8,6 +8,7 @@ import { judge, type Verdict } from './judge/judge.js';
 import type { SearchSettings } from './options.js';
 import { TRANSPOSE } from './space/placement.js';
 import type { Area } from './space/plane.js';
+import { SKETCH_MISMATCH, soundMismatch } from './sound.js';
 import { commonRange, toSegment } from './time/timing.js';
 import type { Difference, Match } from './types.js';
 
@@ -39,17 +40,40 @@ const LEAST_DISTANCE = 0.001;
 /** A difference in length is a tie up to 1% of the video, but always up to half a second and never past two. */
 const TIE = { share: 0.01, leastSeconds: 0.5, mostSeconds: 2 };
 /** Smaller changes than these are within the error of the measurement. */
-const NOTICEABLE = { speed: 0.01, edge: 0.025, aspect: 0.06 };
-const REFLECTIONS = [1, 2, 4, 7];
+export const NOTICEABLE = { speed: 0.01, edge: 0.025, aspect: 0.06 };
+export const REFLECTIONS = [1, 2, 4, 7];
 
 /** Each pair is judged one way round, so that the answer is the same in either order. */
 export function relate(a: Uint8Array, b: Uint8Array, settings: SearchSettings): Relation & Finding {
-  if (Buffer.compare(a, b) > 0) {
+  if (!isJudgedFirst(a, b)) {
     const reversed = relate(b, a, settings);
     return { ...reverse(reversed), reason: reversed.reason };
   }
   const [first, second] = [decodeFingerprint(a), decodeFingerprint(b)];
-  if (Buffer.compare(a, b) === 0) return unfitted(first, second, { distance: 0, reason: '' });
+  if (fingerprintKey(a) === fingerprintKey(b)) return unfitted(first, second, { distance: 0, reason: '' });
+  const relation = haveSameViews(first, second)
+    ? unfitted(first, second, { distance: 0, reason: '' })
+    : judged(first, second, settings);
+  const hasOtherSound =
+    relation.distance < UNRELATED && (soundMismatch(first, second, relation) ?? 0) > SKETCH_MISMATCH.different;
+  return hasOtherSound ? { ...relation, differences: [...relation.differences, 'sound'] } : relation;
+}
+
+/** By the pictures first, which are the same in a hash of any method. */
+export function isJudgedFirst(a: Uint8Array, b: Uint8Array): boolean {
+  const [first, second] = [a, b].map((bytes) => decodeFingerprint(bytes).views[0]?.picture ?? bytes);
+  return (Buffer.compare(first, second) || Buffer.compare(a, b)) <= 0;
+}
+
+function haveSameViews({ views, stretch }: Fingerprint, other: Fingerprint): boolean {
+  const isSame = (view: View, i: number): boolean =>
+    (['hashes', 'picture', 'moments'] as const).every((part) => Buffer.compare(view[part], other.views[i][part]) === 0);
+  return (
+    views.length > 0 && views.length === other.views.length && stretch.end === other.stretch.end && views.every(isSame)
+  );
+}
+
+function judged(first: Fingerprint, second: Fingerprint, settings: SearchSettings): Relation & Finding {
   const verdict = judge(first, second, settings);
   const distance = clamp(Math.ceil(verdict.distance * 1000) / 1000, LEAST_DISTANCE, UNRELATED);
   const isFitted = verdict.fit && distance < UNRELATED;
@@ -62,6 +86,11 @@ export function reverse({ distance, differences, transposed, offset, speed, a, b
   return { distance, differences, transposed, offset: -offset / speed, speed: 1 / speed, a: b, b: a };
 }
 
+/** The sketch is of the first track only, so it cannot speak for a file with several. */
+export function isDub(a: VideoHash, b: VideoHash, { differences }: Relation): boolean {
+  return differences.includes('sound') && a.audioTracks === 1 && b.audioTracks === 1;
+}
+
 /** The second video as a copy of the first. */
 export function toMatch(a: VideoHash, b: VideoHash, relation: Relation): Match {
   const aspect = (hash: VideoHash, side: Side): number => (hash.width * side.width) / (hash.height * side.height);
@@ -71,7 +100,10 @@ export function toMatch(a: VideoHash, b: VideoHash, relation: Relation): Match {
     !relation.differences.some((kind) => kind === 'cropped' || kind === 'framed');
   return {
     distance: relation.distance,
-    differences: isStretched ? [...relation.differences, 'stretched'] : [...relation.differences],
+    differences: [
+      ...relation.differences.filter((kind) => kind !== 'sound' || isDub(a, b, relation)),
+      ...(isStretched ? (['stretched'] as const) : []),
+    ],
     offsetSeconds: rounded(relation.offset, 2),
     speed: rounded(relation.speed, 5),
     missingSeconds: rounded(relation.a.ownSeconds, 1),

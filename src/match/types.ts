@@ -84,7 +84,9 @@ export interface Version<File = GroupFile> {
   segments: Segment[];
 }
 
-export type Comparison = ({ matches: true } & Match) | { matches: false; distance: number; reason: string };
+/** Two videos that do not match have the fields of `Match` too if they are versions of one. */
+export type Comparison =
+  ({ matches: true } & Match) | ({ matches: false; distance: number; reason: string } & Partial<Match>);
 
 export interface SearchOptions {
   /** The largest distance that matches, from 0 to 1. */

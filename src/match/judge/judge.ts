@@ -108,17 +108,24 @@ function judgePlacement(first: Fingerprint, second: Fingerprint, placement: Plac
   const findings = hasMotion
     ? [
         fromMismatch(
+          'fine detail',
           worstBlock(placement, pictures, framing),
           'they move alike, but the details of their pictures differ',
         ),
       ]
     : [
         fromRatio(
+          'worst spot of a still',
           hidesDetail(placement) ? Infinity : worstSpot(placement, pictures, framing),
           'nothing moves in them, and the details of their pictures differ',
         ),
-        fromRatio(lengthGap / STILL_LENGTH_SECONDS, 'nothing moves in them, and their lengths differ'),
         fromRatio(
+          'length of a still',
+          lengthGap / STILL_LENGTH_SECONDS,
+          'nothing moves in them, and their lengths differ',
+        ),
+        fromRatio(
+          'motion where sampled',
           isVague ? Infinity : 0,
           'nothing moves where they were sampled, so they cannot be told from other stretches',
         ),

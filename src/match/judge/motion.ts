@@ -52,10 +52,22 @@ export function judgeMotion(a: Track, b: Track, pairing: Pairing, pairs: MomentP
   });
   const moments = pairs.map((pair) => momentMismatch(pairing, pair, whole, pictures[0], gain)).sort((x, y) => y - x);
   const worst = worstOf([
-    fromMismatch(moments[Math.ceil(STRAY_SHARE * (count - 1))], 'they share some footage, but other parts differ'),
-    fromMismatch(mismatchOf(whole, count), 'what happens in them differs'),
-    fromMismatch(segments.reduce((sum, value) => sum + value) / parts, 'what happens in them differs'),
-    fromMismatch(WORST_SEGMENT_WEIGHT * Math.max(...segments), 'what happens in them differs in some parts'),
+    fromMismatch(
+      'pictures, moment by moment',
+      moments[Math.ceil(STRAY_SHARE * (count - 1))],
+      'they share some footage, but other parts differ',
+    ),
+    fromMismatch('motion overall', mismatchOf(whole, count), 'what happens in them differs'),
+    fromMismatch(
+      'motion by segment',
+      segments.reduce((sum, value) => sum + value) / parts,
+      'what happens in them differs',
+    ),
+    fromMismatch(
+      'motion in the worst segment',
+      WORST_SEGMENT_WEIGHT * Math.max(...segments),
+      'what happens in them differs in some parts',
+    ),
   ]);
   return { ...worst, hasMotion };
 }

@@ -50,11 +50,20 @@ export function judgeShots(a: Track, pairing: Pairing, isSpread: (pairs: MomentP
   const likelyGap = Math.log(GAP_CHANCE / pairs.length) / Math.log(1 - Math.min(share, 0.9));
   const tooFew = 'too few of the sampled shots are the same';
   return worstOf([
-    fromMismatch(1 - agreeing.reduce((sum, value) => sum + value, 0) / (agreeing.length || 1), tooFew),
-    fromRatio(isSpread(proofs) ? (NEEDED.proofs - 0.5) / proofs.length : Infinity, tooFew),
-    fromRatio(NEEDED.agreeingShare / share, tooFew),
-    fromRatio((1 - coincidingShare) / (1 - NEEDED.coincidingShare), 'they share some footage, but other parts differ'),
+    fromMismatch(
+      'likeness of shared shots',
+      1 - agreeing.reduce((sum, value) => sum + value, 0) / (agreeing.length || 1),
+      tooFew,
+    ),
+    fromRatio('distinctive shots', isSpread(proofs) ? (NEEDED.proofs - 0.5) / proofs.length : Infinity, tooFew),
+    fromRatio('share of shots', NEEDED.agreeingShare / share, tooFew),
     fromRatio(
+      'frames at the same moment',
+      (1 - coincidingShare) / (1 - NEEDED.coincidingShare),
+      'they share some footage, but other parts differ',
+    ),
+    fromRatio(
+      'longest gap between shots',
       share > 0 ? longestRun(agrees, false) / likelyGap : Infinity,
       'they share some footage, but other parts differ',
     ),

@@ -1,3 +1,4 @@
+import { solveLinear } from '../../util/linear.js';
 import { edgesOf, resample, WHOLE, type Area, type Plane } from './plane.js';
 
 /** The part of the scene that both pictures show, within each. */
@@ -115,16 +116,10 @@ function improve({ side, values: a }: Plane, { values: b }: Plane): { mismatch: 
   return { mismatch, step: solve(system) };
 }
 
-/** Gauss-Jordan elimination. A little is added to the diagonal, so a picture with no edges one way stays put that way. */
+/** A little is added to the diagonal, so a picture with no edges one way stays put that way. */
 function solve(system: Float64Array): number[] {
   const width = UNKNOWNS + 1;
   const damping = 1e-3 * (system[0] + system[2 * width + 2]) + 1e-9;
   for (let i = 0; i < UNKNOWNS; i++) system[i * width + i] += damping;
-  for (let pivot = 0; pivot < UNKNOWNS; pivot++) {
-    for (let i = 0; i < UNKNOWNS; i++) {
-      const factor = i === pivot ? 0 : system[i * width + pivot] / system[pivot * width + pivot];
-      for (let j = 0; j < width; j++) system[i * width + j] -= factor * system[pivot * width + j];
-    }
-  }
-  return [0, 1, 2, 3].map((i) => system[i * width + UNKNOWNS] / system[i * width + i]);
+  return solveLinear(system, UNKNOWNS);
 }

@@ -34,3 +34,8 @@ export function toSegment({ start, end }: Range, { offset, speed }: Timing): Seg
   });
   return { a: span(start, end), b: span((start - offset) / speed, (end - offset) / speed) };
 }
+
+export const inverted = ({ offset, speed }: Timing): Timing => ({ offset: -offset / speed, speed: 1 / speed });
+
+/** When the second video shows what the first does at `seconds`. */
+export const inSecond = ({ offset, speed }: Timing, seconds: number): number => (seconds - offset) / speed;

@@ -1,0 +1,99 @@
+import { inverted, type Timing } from '../../match/time/timing.js';
+import { contains, lastAtMost, lengthOf, type Range } from '../../util/range.js';
+import { sum } from '../../util/statistics.js';
+import type { Evidence } from '../locate/proof.js';
+import { warp } from '../locate/thumbnail.js';
+import { isSmall } from '../read/glimpses.js';
+import { quietStretches } from '../read/packets.js';
+import { wholeCost, type Source } from '../read/source.js';
+import { fillIn, readThrough, type Reading, type TraceRequest } from '../read/through.js';
+import { follow, type Followed } from './follow.js';
+import { backwards, isSameTiming, type Piece } from './pieces.js';
+import { toneCurve } from './tone.js';
+import { traceShape } from './trace.js';
+
+/** Two videos from end to end. Times are those of the first, but for `spots`, which say only roughly where. */
+export interface Compared extends Omit<Followed, 'unsure'> {
+  readings: [Reading, Reading];
+}
+
+/** In the seconds of `Cost`. A dearer video is read by its key frames, and in full only where those leave a doubt. */
+const ALL_FRAMES_BUDGET = 15;
+/** So that no replaced scene of 10 s, and no cut of 5 s, fits between two key frames unseen. */
+const LONGEST_KEY_GAP_SECONDS = 5.05;
+/** Key frames cost about this share of all frames. */
+const KEYS_SHARE = 0.12;
+
+/** Decodes the cheaper video throughout, and holds the other against it. */
+export async function compareFootage(
+  sources: [Source, Source],
+  { pairs, geometry }: Evidence,
+  onShare: (share: number) => void,
+): Promise<Compared> {
+  const isSwapped = wholeCost(sources[1]) > Math.max(wholeCost(sources[0]), ALL_FRAMES_BUDGET);
+  const [dear, cheap] = isSwapped ? [1, 0] : [0, 1];
+  const byKeys = !isSmall(sources[dear]) && wholeCost(sources[dear]) > ALL_FRAMES_BUDGET;
+  const shape = traceShape(Math.max(...sources.map(({ hash }) => hash.durationSeconds)));
+  const weights = sources.map((source, side) => wholeCost(source) * (side === dear && byKeys ? KEYS_SHARE : 1));
+  const done = [0, 0];
+  const requestFor = (side: number): TraceRequest => ({
+    ...shape,
+    affine: geometry[side],
+    onSeconds(seconds) {
+      done[side] = Math.max(done[side], Math.min(seconds / sources[side].hash.durationSeconds, 1) * weights[side]);
+      onShare(sum(done) / sum(weights));
+    },
+  });
+
+  const same = pairs.filter(({ isSame }) => isSame);
+  const timings: Timing[] = [];
+  for (const { timing } of same) if (!timings.some((known) => known.offset === timing.offset)) timings.push(timing);
+  const tone = toneCurve(
+    same.map(({ first, second }) => {
+      const shades = [first, second!].map(({ pixels }, side) => warp(pixels, geometry[side], shape.side));
+      return [shades[dear], shades[cheap]];
+    }),
+  );
+  const [other, first, quiet] = await allOrFirstFailure([
+    readThrough(sources[cheap], requestFor(cheap), 'all'),
+    readThrough(sources[dear], requestFor(dear), byKeys ? 'keys' : 'all'),
+    byKeys ? quietStretches(sources[dear]) : Promise.resolve([]),
+  ]);
+  const followIn = ({ trace }: Reading, known: Timing[]): Followed =>
+    follow({ traces: [trace, other.trace], timings: known, tone });
+
+  let [own, followed] = [first, followIn(first, isSwapped ? timings.map(inverted) : timings)];
+  if (byKeys) {
+    own = await fillIn(sources[dear], requestFor(dear), first, doubtfulStretches(first, followed, quiet));
+    const found = followed.pieces
+      .map(({ timing }) => timing)
+      .filter((one, i, all) => all.findIndex((x) => isSameTiming(x, one)) === i);
+    followed = followIn(own, found.length > 0 ? found : isSwapped ? timings.map(inverted) : timings);
+  }
+  const { pieces, spots } = followed;
+  return isSwapped
+    ? { pieces: backwards(pieces), spots, readings: [other, own] }
+    : { pieces, spots, readings: [own, other] };
+}
+
+/** Between key frames that are far apart or disagree, around quiet packets, and from the last key frame on. */
+function doubtfulStretches({ trace }: Reading, { unsure, pieces }: Followed, quiet: Range[]): Range[] {
+  const keys = [...trace.frames.map(({ seconds }) => seconds), trace.endSeconds + 1];
+  const gaps = keys.slice(1).map((end, i) => ({ start: keys[i], end }));
+  const isShared = ({ start, end }: Range): boolean =>
+    pieces.some((piece: Piece) => contains(piece, start) || contains(piece, end));
+  return [
+    ...unsure,
+    ...gaps.filter((gap) => lengthOf(gap) > LONGEST_KEY_GAP_SECONDS && isShared(gap)),
+    ...quiet.map(({ start, end }) => ({ start: keys[Math.max(lastAtMost(keys, start), 0)], end })),
+    gaps.at(-1)!,
+  ];
+}
+
+/** Like `Promise.all`, but no reading outlives the files that it reads. */
+async function allOrFirstFailure<T extends readonly unknown[] | []>(
+  promises: T,
+): Promise<{ -readonly [K in keyof T]: Awaited<T[K]> }> {
+  await Promise.allSettled(promises);
+  return Promise.all(promises);
+}

@@ -1,0 +1,89 @@
+import { coherenceOf, type Energies } from './octaves.js';
+
+/** What the headers claim for the shared part of one picture. */
+export interface Claim {
+  pixels: number;
+  /** A second, weighed by codec. */
+  bits: number;
+  /** A codec for editing, which nobody uses to shrink a file. */
+  isMaster: boolean;
+}
+
+export interface DetailVerdict {
+  /** Why each has, or may have, detail that the other lacks. */
+  reasons: [string | undefined, string | undefined];
+  /** From -1 when the first is the better, to 1 when the second is. */
+  lead: number;
+}
+
+/**
+ * Noise and blocks add energy too, so energy alone does not tell the source. But only a sharper picture holds the other's
+ * own detail more strongly than the other does: by this share, in an octave that it leads by this much.
+ */
+const SHARPER = { strength: 1.015, energy: 1.04, finerEnergy: 0.95 };
+/** No codec strengthens detail this much and leaves it so well matched. A sharpening or softening filter does. */
+const FILTERED = { strength: 1.15, coherence: 0.6 };
+/** More energy than this in the finest octave is too much to put down to blocks on the word of the headers. */
+const BUSIER_ENERGY = 1.5;
+/** Two pictures hold the same when every octave agrees this well, or its error is too faint to see. */
+const EQUAL = { coherence: 0.8, energy: 1.15, faintError: 0.15 };
+/** Headers that differ by less than these claim the same. */
+const CLAIM = { pixels: 1.1, bits: 1.2 };
+const LEAD = { measured: 1, claimed: 0.5, tied: 0.1 };
+const JUDGED_OCTAVES = 3;
+
+/** Which of two pictures of one scene has real detail that the other lacks. */
+export function judgeDetail(measured: Energies[], claims: [Claim, Claim]): DetailVerdict {
+  const octaves = measured.slice(0, JUDGED_OCTAVES);
+  const sides = [octaves, octaves.map(({ aa, bb, ab }) => ({ aa: bb, bb: aa, ab }))];
+  const only = (side: number, reason: string | undefined, lead: number): DetailVerdict => ({
+    reasons: side === 0 ? [reason, undefined] : [undefined, reason],
+    lead: side === 0 ? -lead : lead,
+  });
+  const [pixels, bits] = (['pixels', 'bits'] as const).map((field) => {
+    const ratio = claims[1][field] / claims[0][field];
+    return Math.sign(Math.trunc(Math.log(ratio) / Math.log(CLAIM[field]))) || 0;
+  });
+  const claimed = Math.sign(pixels + bits);
+  const doubt = (reason: string): DetailVerdict => ({ reasons: [reason, reason], lead: LEAD.tied * claimed });
+
+  if (octaves.every(isEqual)) {
+    // Nothing shrinks a video without loss, so the smaller is the likelier source.
+    const master = Number(claims[1].isMaster) - Number(claims[0].isMaster);
+    return { reasons: [undefined, undefined], lead: LEAD.tied * (master || -(pixels || bits)) + 0 };
+  }
+  const sharper = sides.findIndex(isSharper);
+  if (sharper >= 0) {
+    const shrinking = Math.log2(claims[sharper].pixels / claims[1 - sharper].pixels) / 2;
+    // Shrinking softens the octaves at and just below the smaller picture's limit.
+    const unaffected = sides[sharper].slice(shrinking > 0.05 ? Math.ceil(shrinking + 0.3) : 0);
+    const isFiltered = unaffected.some(
+      (one) => one.ab / one.bb >= FILTERED.strength && coherenceOf(one) >= FILTERED.coherence,
+    );
+    if (isFiltered) return doubt('one of the two was sharpened or softened, and either may be the source');
+    return only(sharper, 'it has more detail than the other copy', LEAD.measured);
+  }
+  // What differs is grain or a codec's noise. The headers say which is likelier to be real.
+  if (pixels * bits < 0) return doubt('their fine detail differs, and neither is clearly the better');
+  const busier = sides.findIndex((side) => side.every(({ aa, bb }, level) => aa / bb >= (level ? 1 : BUSIER_ENERGY)));
+  if (busier >= 0 && claimed !== (busier ? 1 : -1))
+    return { ...doubt('one of the two has more fine detail, which may be noise'), lead: LEAD.tied * (busier ? 1 : -1) };
+  if (claimed === 0) return { reasons: [undefined, undefined], lead: 0 };
+  const more = pixels === 0 ? 'a higher bit rate' : 'more pixels';
+  return only(Number(claimed > 0), `it has ${more} than the other copy, and finer grain`, LEAD.claimed);
+}
+
+function isEqual(octave: Energies): boolean {
+  const { aa, bb, ab } = octave;
+  if (aa + bb - 2 * ab <= EQUAL.faintError) return true;
+  return coherenceOf(octave) >= EQUAL.coherence && Math.max(aa / bb, bb / aa) <= EQUAL.energy;
+}
+
+function isSharper(octaves: Energies[]): boolean {
+  return octaves.some(
+    ({ aa, bb, ab }, level) =>
+      ab / bb >= SHARPER.strength &&
+      aa / bb >= SHARPER.energy &&
+      octaves.slice(0, level).every((finer) => finer.aa / finer.bb >= SHARPER.finerEnergy),
+  );
+}

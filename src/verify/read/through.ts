@@ -1,0 +1,112 @@
+import type { SoundBands } from '../../fingerprint/sound-bands.js';
+import { withSound } from '../../hashing/listen.js';
+import type { Frame, Output, Window } from '../../media/decoder.js';
+import { decodeRanges } from '../../media/ranges.js';
+import { lengthOf, merged, type Range } from '../../util/range.js';
+import { totalSeconds } from '../footage/pieces.js';
+import { tracer, type Trace, type TraceShape } from '../footage/trace.js';
+import type { Affine } from '../locate/affine.js';
+import { THUMBNAIL_SIDE, type Thumbnail } from '../locate/thumbnail.js';
+import { footageEnd, inOrder, isSmall, OVERRUN_SECONDS, readWhole, soundTracks } from './glimpses.js';
+import type { Source } from './source.js';
+
+/** A video from end to end. */
+export interface Reading {
+  trace: Trace;
+  /** One for each track. */
+  sound: SoundBands[];
+  hadErrors: boolean;
+}
+
+export interface TraceRequest extends TraceShape {
+  affine: Affine;
+  /** Told how far into the video the reading is. */
+  onSeconds: (seconds: number) => void;
+}
+
+const FRAME_SIDE = 64;
+/** A few pairs are checked at once, and a long one should not leave the other cores idle. */
+const THREADS = 2;
+/** Stretches that are read with one process, and the decoded share of a video past which all of it is read instead. */
+const RANGES = { atOnce: 24, longestSeconds: 40, mostShare: 0.5 };
+
+/** Frames throughout, or only the key frames. Either way every packet is read, and all of the sound. */
+export async function readThrough(source: Source, request: TraceRequest, frames: 'all' | 'keys'): Promise<Reading> {
+  const { affine, side, stepSeconds, onSeconds } = request;
+  if (isSmall(source)) {
+    const { frames: all, durationSeconds: endSeconds, sound, hadErrors } = await readWhole(source);
+    return { trace: { frames: all.map(tracer(affine, side, THUMBNAIL_SIDE)), side, endSeconds }, sound, hadErrors };
+  }
+  return source.once(JSON.stringify([frames, affine, side, stepSeconds]), async () => {
+    const range = wholeRange(source);
+    const window: Window = { startSeconds: 0, lengthSeconds: range.end, frames, stepSeconds };
+    let traced: Thumbnail[] = [];
+    const { result, bands } = await withSound(soundTracks(source, [range]), (sound) => {
+      traced = [];
+      return source.decoder.decodeWindows([window], {
+        ...tracing(request, traced, onSeconds),
+        sound,
+        checksPackets: true,
+      });
+    });
+    if (traced.length === 0) throw result.failure;
+    const ordered = inOrder(traced);
+    const endSeconds = footageEnd(source, ordered.at(-1)!.seconds, ordered[0].seconds);
+    return { trace: { frames: ordered, side, endSeconds }, sound: bands, hadErrors: result.hadErrors };
+  });
+}
+
+/** A reading of key frames, with all the frames of some stretches in their place. */
+export async function fillIn(
+  source: Source,
+  request: TraceRequest,
+  reading: Reading,
+  wanted: Range[],
+): Promise<Reading> {
+  const ranges = merged(wanted, 0.5);
+  if (totalSeconds(ranges) > RANGES.mostShare * reading.trace.endSeconds) return readThrough(source, request, 'all');
+  const traced: Thumbnail[] = [];
+  let { hadErrors } = reading;
+  for (const batch of inBatches(ranges)) {
+    const decoded = await decodeRanges(source.decoder, batch, request.stepSeconds, tracing(request, traced));
+    // Seeking alone can make a decoder complain, and only reading from the start tells that from damage.
+    if (decoded.hadErrors && !hadErrors) return readThrough(source, request, 'all');
+    hadErrors ||= decoded.hadErrors;
+  }
+  const isReplaced = ({ seconds }: Thumbnail): boolean =>
+    ranges.some(({ start, end }) => seconds > start && seconds < end);
+  const frames = inOrder([...reading.trace.frames.filter((frame) => !isReplaced(frame)), ...traced]);
+  const endSeconds = footageEnd(source, frames.at(-1)!.seconds, frames[0].seconds);
+  return { ...reading, hadErrors, trace: { ...reading.trace, frames, endSeconds } };
+}
+
+export async function hearWhole(source: Source): Promise<SoundBands[]> {
+  const picture = { width: FRAME_SIDE, height: FRAME_SIDE };
+  const { bands } = await withSound(soundTracks(source, [wholeRange(source)]), async (sound) =>
+    sound.length > 0 ? source.decoder.decodeWindows([], { picture, sound, onFrame() {} }) : undefined,
+  );
+  return bands;
+}
+
+const wholeRange = ({ hash }: Source): Range => ({ start: 0, end: 2 * hash.durationSeconds + OVERRUN_SECONDS });
+
+function tracing({ affine, side }: TraceRequest, traced: Thumbnail[], onSeconds?: (seconds: number) => void): Output {
+  const trace = tracer(affine, side, FRAME_SIDE);
+  const onFrame = (frame: Frame): void => {
+    traced.push(trace(frame));
+    onSeconds?.(frame.seconds);
+  };
+  return { picture: { width: FRAME_SIDE, height: FRAME_SIDE }, threads: THREADS, onFrame };
+}
+
+/** The packets of a batch are held in memory at once. */
+function inBatches(ranges: Range[]): Range[][] {
+  const batches: Range[][] = [];
+  for (const range of ranges) {
+    const last = batches.at(-1);
+    const fits = last && last.length < RANGES.atOnce && totalSeconds(last) + lengthOf(range) <= RANGES.longestSeconds;
+    if (fits) last.push(range);
+    else batches.push([range]);
+  }
+  return batches;
+}
