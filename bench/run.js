@@ -10,6 +10,8 @@ const BENCHMARKS = {
   parts: async (hours = 1000) => (await import('./parts.js')).searchHours(Number(hours)),
   length: async (file) => (await import('./length.js')).costOfLength(file),
   rescan: async (...counts) => (await import('./rescan.js')).rescan(counts.length > 0 ? counts.map(Number) : undefined),
+  cluster: async (...counts) => (await import('./cluster.js')).cluster(...counts.map(Number)),
+  watch: async (...counts) => (await import('./watch.js')).watch(...counts.map(Number)),
   review: async () => (await import('./review.js')).review(),
 };
 const ON_YOUR_VIDEOS = {

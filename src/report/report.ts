@@ -9,6 +9,10 @@ export interface ReportFile extends GroupFile {
   modifiedMs: number;
   /** Known from the cache only: its drive was not reachable. */
   offline?: true;
+  /** A scanned symbolic link points to it. */
+  linked?: true;
+  /** It has another name on its drive, so moving it wins no space. */
+  hardLinked?: true;
   /** It could not be decoded, and is here for being byte-identical. Its picture facts are 0 or empty. */
   undecodable?: true;
 }
@@ -67,7 +71,11 @@ export interface Report {
   stats: ScanStats;
 }
 
-/** The space that removing all but the first file would win. Nothing can go while the copy to keep is offline. */
+/** Whether moving a copy would win space and lose nothing, as far as was looked. */
+export const isSpare = ({ offline, hardLinked, linked, adds }: ReportFile): boolean =>
+  !offline && !hardLinked && !linked && !adds?.length;
+
+/** The space that moving the spare copies would win. Nothing can go while the copy to keep is offline. */
 export function savingOf({ files: [keeper, ...copies] }: ReportGroup): number {
-  return keeper.offline ? 0 : copies.reduce((sum, { bytes, offline }) => sum + (offline ? 0 : bytes), 0);
+  return keeper.offline ? 0 : copies.filter(isSpare).reduce((sum, { bytes }) => sum + bytes, 0);
 }

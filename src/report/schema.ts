@@ -79,6 +79,7 @@ const file = listedFile.extend({
   damaged: z.boolean(),
   contentId: z.string(),
   modifiedMs: z.number(),
+  hardLinked: mark,
   undecodable: mark,
   distance: optional(matchSchema.shape.distance),
   differences: optional(differences),

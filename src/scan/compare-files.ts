@@ -3,18 +3,19 @@ import { VidtwinError } from '../util/errors.js';
 import { readContentId, readFullDigest } from '../files/content-id.js';
 import { identityOf, statPath } from '../files/file-state.js';
 import { absolutePath, realPath } from '../files/paths.js';
-import type { VideoFacts, VideoHash } from '../fingerprint/video-hash.js';
-import { compareHashes } from '../match/compare.js';
-import type { Comparison, Overlap } from '../match/types.js';
+import { factsOf, type VideoHash } from '../fingerprint/video-hash.js';
+import { explainHashes, type TestResult } from '../match/explain.js';
+import type { Comparison, GroupFile, Overlap } from '../match/types.js';
+import { compareClosely, type CloseComparison } from './compare-closely.js';
 import { hashFiles } from './hash-files.js';
 import { IDENTICAL, undecodableFacts } from './identical.js';
 import { warnerOf, type ScanOptions } from './options.js';
 import { REPORT_VERSION } from '../report/report.js';
 
-export type ComparedFile = VideoFacts & { undecodable?: true };
+export type ComparedFile = GroupFile & { undecodable?: true };
 
 /** What `compare --format json` prints. */
-export type FileComparison = Comparison & {
+export type FileComparison = CloseComparison & {
   version: typeof REPORT_VERSION;
   a: ComparedFile;
   b: ComparedFile;
@@ -22,6 +23,8 @@ export type FileComparison = Comparison & {
   ignored: boolean;
   /** Looked for only when the two do not match as wholes. */
   overlaps?: Overlap[];
+  /** With `explain`: each test of the two hashes. */
+  tests?: TestResult[];
 };
 
 const SAME_FILE = {
@@ -31,7 +34,11 @@ const SAME_FILE = {
 } as const;
 
 /** Throws the failure of a file that cannot be hashed, unless the other has the very same bytes. */
-export async function compareFiles(pathA: string, pathB: string, options: ScanOptions): Promise<FileComparison> {
+export async function compareFiles(
+  pathA: string,
+  pathB: string,
+  options: ScanOptions & { explain?: boolean },
+): Promise<FileComparison> {
   const paths = [pathA, pathB].map(absolutePath);
   const outcomes = await hashFiles(paths, { ...options, parts: false });
   const [a, b] = paths.map((path) => outcomes.get(path) as VideoHash | VidtwinError);
@@ -51,8 +58,11 @@ export async function compareFiles(pathA: string, pathB: string, options: ScanOp
   }
   if (await isOneFile(paths)) return describe(factsOf(a), factsOf(b), SAME_FILE);
   const { tolerance, durationTolerancePercent } = options;
-  const result = describe(factsOf(a), factsOf(b), compareHashes(a, b, { tolerance, durationTolerancePercent }));
-  return result.matches || !options.parts ? result : { ...result, ...(await findOverlaps(paths, options)) };
+  const close = await compareClosely(a, b, options);
+  const tests = options.explain ? { tests: explainHashes(a, b, { tolerance, durationTolerancePercent }) } : {};
+  const result = { ...describe(close.a, close.b, close), ...tests };
+  const isSettled = close.matches || close.isVersion || !options.parts;
+  return isSettled ? result : { ...result, ...(await findOverlaps(paths, options)) };
 }
 
 async function findOverlaps(paths: string[], options: ScanOptions): Promise<{ overlaps?: Overlap[] }> {
@@ -78,11 +88,4 @@ async function identicalFacts(paths: string[], signal: AbortSignal | undefined):
 async function isOneFile(paths: string[]): Promise<boolean> {
   const [a, b] = await Promise.all(paths.map(async (path) => identityOf(await statPath(path)) ?? realPath(path)));
   return a === b;
-}
-
-function factsOf(hash: VideoHash): VideoFacts {
-  const facts: Partial<VideoHash> = { ...hash };
-  delete facts.fingerprint;
-  delete facts.timeline;
-  return facts as VideoFacts;
 }

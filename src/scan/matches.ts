@@ -5,9 +5,11 @@ import { VidtwinError } from '../util/errors.js';
 import { modifiedMsOf, type FoundFile } from '../files/file-state.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
 import { searchInBackground } from '../search/search.js';
-import type { MatchGroup, PartsResult, SearchOptions } from '../match/types.js';
+import type { MatchGroup, PartsResult, SearchOptions, Version } from '../match/types.js';
 import type { OfflineFile } from './offline.js';
-import type { ScanOptions } from './options.js';
+import { Inspections } from './inspections.js';
+import { warnerOf, type ScanOptions } from './options.js';
+import { settle } from './settle/settle.js';
 import type { Entry } from './cache-lookup.js';
 import type { ReportSettings } from '../report/report.js';
 
@@ -24,23 +26,29 @@ export interface Video {
   modifiedMs: number;
   isReference: boolean;
   isOffline: boolean;
+  /** A scanned symbolic link points to it. */
+  isLinkTarget?: boolean;
   /** Offline and outside the roots: reported only beside a video that was asked about. */
   isBystander: boolean;
 }
 
 export interface Matches {
   groups: MatchGroup[];
+  versions: Version[];
   parts?: PartsResult;
+  /** Pairs that the user has marked as not duplicates. */
+  ignoredPairs: number;
 }
 
-interface MatchOptions extends Pick<ScanOptions, 'parts' | 'signal' | 'onProgress'>, Pick<SearchOptions, 'keepApart'> {
+interface MatchOptions extends ScanOptions, Pick<SearchOptions, 'keepApart'> {
   roots: Roots;
   settings: ReportSettings;
+  remember?: boolean;
 }
 
 /** By path. With references, whatever is offline and not under a scanned path counts as one of them. */
 export function videosOf(
-  present: (Entry & { isReference: boolean })[],
+  present: (Entry & { isReference: boolean; isLinkTarget?: boolean })[],
   offline: OfflineFile[],
   roots: Roots,
 ): Map<string, Video> {
@@ -48,9 +56,9 @@ export function videosOf(
   const add = ({ path, state }: FoundFile, video: Omit<Video, 'modifiedMs'>): unknown =>
     videos.set(path, { ...video, modifiedMs: modifiedMsOf(state) });
   for (const entry of present) {
-    const { outcome: hash, isReference } = entry;
+    const { outcome: hash, isReference, isLinkTarget } = entry;
     if (hash && !(hash instanceof VidtwinError))
-      add(entry, { hash, isReference, isOffline: false, isBystander: false });
+      add(entry, { hash, isReference, isLinkTarget, isOffline: false, isBystander: false });
   }
   const [scanned, refs] = [new Set([...roots.paths, ...roots.listed]), new Set(roots.refs)];
   for (const file of offline) {
@@ -62,7 +70,11 @@ export function videosOf(
 }
 
 export async function findMatches(videos: Map<string, Video>, cache: Cache, options: MatchOptions): Promise<Matches> {
-  const { roots, settings, keepApart, signal, onProgress } = options;
+  const { roots, settings, remember = true, signal, onProgress } = options;
+  const ignored = new Set<string>();
+  const keepApart: SearchOptions['keepApart'] =
+    options.keepApart &&
+    ((a, b) => options.keepApart!(a, b) && Boolean(ignored.add([a.path, b.path].sort().join('\0'))));
   const hashesOf = (isReference: boolean): VideoHash[] =>
     [...videos.values()].filter((video) => video.isReference === isReference).map(({ hash }) => hash);
   const hashes = hashesOf(false);
@@ -82,20 +94,39 @@ export async function findMatches(videos: Map<string, Video>, cache: Cache, opti
       .update(JSON.stringify([roots.paths.toSorted(), refs.toSorted()]))
       .digest('hex'),
   };
-  const remembered = cache.read(({ searches }) => searches.best(key));
-  const { tolerance, durationTolerancePercent } = settings;
+  const remembered = remember ? cache.read(({ searches }) => searches.best(key)) : undefined;
+  // Unless the user says otherwise, the hashes alone are trusted only between videos of much the same length.
+  const search = {
+    tolerance: settings.tolerance,
+    durationTolerancePercent: options.durationTolerancePercent,
+    keepApart,
+  };
+  const reachPercent = settings.durationTolerancePercent;
   const common = { references, keepApart, signal };
-  const { groups, snapshot } = await searchInBackground(hashes, {
+  const { snapshot, ...found } = await searchInBackground(hashes, {
     ...common,
-    tolerance,
-    durationTolerancePercent,
+    ...search,
+    reachPercent: settings.tolerance > 0 ? reachPercent : undefined,
     snapshot: remembered,
     onProgress: progressOf('searching'),
   });
-  if (snapshot !== remembered) cache.write(({ searches }) => searches.save(key, snapshot));
+  if (remember && snapshot !== remembered) cache.write(({ searches }) => searches.save(key, snapshot));
   cache.commit();
-  const wanted = groups.filter(({ files }) => files.some(isAskedAbout));
-  if (!options.parts) return { groups: wanted };
+
+  const videoOf = ({ path }: { path: string }): Video => videos.get(path)!;
+  const inspections = new Inspections(cache, options);
+  const { groups, versions } = await settle(
+    {
+      groups: found.groups.filter(({ files }) => files.some(isAskedAbout)),
+      nominations: found.nominations,
+      hashOf: (path) => videoOf({ path }).hash,
+      isReference: references && ((hash) => videoOf(hash).isReference),
+    },
+    options.verify ? 'verify' : 'look',
+    { inspections, search, reachPercent, canRead: (hash) => !videoOf(hash).isOffline, warn: warnerOf(options) },
+  ).finally(() => inspections.close());
+  const matches = { groups, versions, ignoredPairs: ignored.size };
+  if (!options.parts) return matches;
 
   const { searchPartsInBackground } = await import('../search/parts/search-parts.js');
   // An offline video may have been cached without a timeline.
@@ -103,14 +134,14 @@ export async function findMatches(videos: Map<string, Video>, cache: Cache, opti
   const { overlaps, sharedStretches } = await searchPartsInBackground(hashes.filter(hasTimeline), {
     ...common,
     references: references?.filter(hasTimeline),
-    groups,
+    groups: [...found.groups, ...groups],
     onProgress: progressOf('parts'),
   });
   const parts = {
     overlaps: overlaps.filter(({ a, b }) => isAskedAbout(a) || isAskedAbout(b)),
     sharedStretches: sharedStretches.filter(({ files }) => files.some(isAskedAbout)),
   };
-  return { groups: wanted, parts };
+  return { ...matches, parts };
 }
 
 function nearestRoot(path: string, isRoot: (path: string) => boolean): string | undefined {

@@ -1,51 +1,98 @@
 import { checkPaths } from '../util/arguments.js';
 import { withCache, type Cache } from '../store/cache/cache.js';
-import { loadKeepApart } from '../store/decisions/store.js';
+import { loadKeepApart, type KeepApart } from '../store/decisions/store.js';
 import { fileError, throwIfCancelled, VidtwinError } from '../util/errors.js';
 import { forEachConcurrently } from '../util/concurrency.js';
 import { isLookalike } from '../files/lookalikes.js';
 import { absolutePath, isWithin } from '../files/paths.js';
 import { walk, type WalkedFile } from '../files/walk.js';
+import type { VideoHash } from '../fingerprint/video-hash.js';
 import { hashSettings } from '../fingerprint/options.js';
 import { warnOnceWithoutAddon } from '../kernel/load.js';
-import { DEFAULT_DURATION_TOLERANCE_PERCENT, DEFAULT_SEARCH_TOLERANCE } from '../match/options.js';
-import { buildReport } from './build-report.js';
+import { DEFAULT_SEARCH_TOLERANCE, SCAN_DURATION_TOLERANCE_PERCENT } from '../match/options.js';
+import { buildReport, findHardLinked } from './build-report.js';
 import { hashEntries, stateOrError } from './hash-entries.js';
 import { groupIdentical } from './identical.js';
 import { findMatches, videosOf, type Roots } from './matches.js';
-import { findOffline } from './offline.js';
+import { findOffline, type OfflineFile } from './offline.js';
 import { checkScanOptions, warnerOf, type ScanOptions } from './options.js';
 import { lookUpInCache, type Entry } from './cache-lookup.js';
 import type { Report, ReportSettings } from '../report/report.js';
 
+/** What a scan knows once its files are hashed. */
+export interface Gathered {
+  roots: Roots;
+  entries: (WalkedFile & Entry)[];
+  /** Of the walk. */
+  problems: VidtwinError[];
+  offline: OfflineFile[];
+}
+
+export interface ReportOptions extends ScanOptions {
+  keepApart?: KeepApart;
+  /** With `false`, the search neither reads nor saves its snapshot, as befits a few files of a large library. */
+  remember?: boolean;
+}
+
 /** Finds the near-duplicate videos in folders and files. It never changes a video, and no one file makes it fail. */
 export async function scan(paths: string[], options: ScanOptions = {}): Promise<Report> {
+  return (await scanAndKeep(paths, options)).report;
+}
+
+/** A scan that also gives its files and their hashes. */
+export async function scanAndKeep(paths: string[], options: ScanOptions): Promise<Gathered & { report: Report }> {
   checkPaths('paths', paths);
   checkScanOptions(options);
   const settings = hashSettings(options);
   const { signal, exclude = [], decisions } = options;
   const roots = rootsOf(paths, options);
-  const warn = warnerOf(options);
   throwIfCancelled(signal);
   const absent = await absentRoots(roots, options);
   const keepApart = decisions === false ? undefined : await loadKeepApart({ file: decisions });
   warnOnceWithoutAddon(options.onWarning);
 
-  return withCache(options, warn, async (cache) => {
+  return withCache(options, warnerOf(options), async (cache) => {
     checkKnownToCache(absent, cache);
     const { files, problems } = await findFiles(roots, absent, options);
-    await lookUpInCache(files, cache, settings, options);
-    const entries = await withoutLookalikes(files, signal);
-    warnIfNothingToMatch(entries, roots, options);
-    await hashEntries(entries, cache, settings, options);
-
+    const entries = await hashWalked(files, cache, options, (wanted) => warnIfNothingToMatch(wanted, roots, options));
     const offline = options.offline ? await findOffline(entries, cache, { settings, exclude, signal }) : [];
-    const videos = videosOf(entries, offline, roots);
-    const reportSettings = reportSettingsOf(options, roots);
-    const identical = await groupIdentical(entries, cache, { hasReferences: roots.refs.length > 0, keepApart, signal });
-    const matches = await findMatches(videos, cache, { ...options, roots, settings: reportSettings, keepApart });
-    return buildReport({ settings: reportSettings, entries, problems, videos, matches, identical }, options);
+    const gathered = { roots, entries, problems, offline };
+    return { ...gathered, report: await reportOn(gathered, cache, { ...options, keepApart }) };
   });
+}
+
+/** Gives each file its outcome, from the cache or by hashing it, and returns those that take part in the scan. */
+export async function hashWalked(
+  files: (WalkedFile & Entry)[],
+  cache: Cache,
+  options: ScanOptions,
+  beforeHashing?: (entries: WalkedFile[]) => void,
+): Promise<(WalkedFile & Entry)[]> {
+  const settings = hashSettings(options);
+  const large = files.filter(({ state }) => state.bytes >= (options.minBytes ?? 0));
+  await lookUpInCache(large, cache, settings, options);
+  const entries = await withoutLookalikes(large, options.signal);
+  beforeHashing?.(entries);
+  await hashEntries(entries, cache, settings, options);
+  return entries.filter(({ outcome }) => outcome instanceof VidtwinError || isLongEnough(outcome!, options));
+}
+
+const isLongEnough = ({ durationSeconds }: VideoHash, { minDurationSeconds = 0 }: ScanOptions): boolean =>
+  durationSeconds >= minDurationSeconds;
+
+export async function reportOn(gathered: Gathered, cache: Cache, options: ReportOptions): Promise<Report> {
+  const { roots, entries, problems, offline } = gathered;
+  const { keepApart, signal } = options;
+  const videos = videosOf(
+    entries,
+    offline.filter(({ hash }) => hash.bytes >= (options.minBytes ?? 0) && isLongEnough(hash, options)),
+    roots,
+  );
+  const settings = reportSettingsOf(options, roots);
+  const identical = await groupIdentical(entries, cache, { hasReferences: roots.refs.length > 0, keepApart, signal });
+  const matches = await findMatches(videos, cache, { ...options, roots, settings });
+  const hardLinked = await findHardLinked([...matches.groups, ...identical], signal);
+  return buildReport({ settings, entries, problems, videos, matches, identical, hardLinked }, options);
 }
 
 function rootsOf(paths: string[], { refs = [], listed }: ScanOptions): Roots {
@@ -112,8 +159,7 @@ function warnIfNothingToMatch(files: WalkedFile[], { refs }: Roots, options: Sca
 }
 
 function reportSettingsOf(options: ScanOptions, { refs }: Roots): ReportSettings {
-  const { tolerance = DEFAULT_SEARCH_TOLERANCE, durationTolerancePercent = DEFAULT_DURATION_TOLERANCE_PERCENT } =
-    options;
+  const { tolerance = DEFAULT_SEARCH_TOLERANCE, durationTolerancePercent = SCAN_DURATION_TOLERANCE_PERCENT } = options;
   const { skipSeconds, spanSeconds, cropdetect } = hashSettings(options);
   const span = spanSeconds === undefined ? {} : { spanSeconds };
   return { tolerance, durationTolerancePercent, skipSeconds, ...span, cropdetect, refs };

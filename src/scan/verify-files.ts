@@ -1,10 +1,10 @@
-import type { VideoHash } from '../fingerprint/video-hash.js';
+import { withCache } from '../store/cache/cache.js';
 import { checkPath } from '../util/arguments.js';
 import { VidtwinError } from '../util/errors.js';
-import type { Inspection } from '../verify/inspector.js';
-import { createLocalInspector } from '../verify/local-inspector.js';
+import type { Depth, Inspection } from '../verify/inspector.js';
 import { hashFiles } from './hash-files.js';
-import type { HashFilesOptions } from './options.js';
+import { Inspections, type Pair, type PairOutcome } from './inspections.js';
+import { warnerOf, type HashFilesOptions } from './options.js';
 
 /** Reads two files from end to end, and says what each has that the other lacks. The result is cached. */
 export async function verifyFiles(a: string, b: string, options: HashFilesOptions = {}): Promise<Inspection> {
@@ -20,10 +20,9 @@ export async function verifyFiles(a: string, b: string, options: HashFilesOption
 }
 
 /** The same for many pairs, several at a time. Each is cached as it finishes, and a failure is that pair's result. */
-export async function verifyPairs(
-  pairs: [VideoHash, VideoHash][],
-  options: HashFilesOptions,
-): Promise<(Inspection | VidtwinError)[]> {
-  const inspector = await createLocalInspector(options);
-  return Promise.all(pairs.map(([a, b]) => inspector.inspect(a, b, 'verify', { signal: options.signal })));
+export function verifyPairs(pairs: Pair[], options: HashFilesOptions, depth: Depth = 'verify'): Promise<PairOutcome[]> {
+  return withCache(options, warnerOf(options), async (cache) => {
+    const inspections = new Inspections(cache, options);
+    return inspections.inspect(pairs, depth).finally(() => inspections.close());
+  });
 }

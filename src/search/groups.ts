@@ -1,9 +1,8 @@
 import { byPath } from '../files/paths.js';
-import { decodeFingerprint } from '../fingerprint/fingerprint-format.js';
 import { factsOf } from '../fingerprint/video-hash.js';
 import type { Matcher } from './matcher.js';
-import { bestCopy, type RankedCopy } from './quality.js';
-import { pictureShare, toMatch, type Relation } from '../match/relation.js';
+import { bestCopy, byHeaders, type RankedCopy } from './quality.js';
+import { toMatch, type Relation } from '../match/relation.js';
 import type { MatchGroup } from '../match/types.js';
 import type { Incremental } from '../util/incremental.js';
 
@@ -22,10 +21,7 @@ const MOST_HANDOVERS = 4;
 export function* groupCluster(matcher: Matcher, cluster: number[]): Incremental<MatchGroup[]> {
   const { hashes } = matcher.library;
   const groups: MatchGroup[] = [];
-  let left = cluster.map((video): MeasuredCopy => {
-    const picture = pictureShare(decodeFingerprint(hashes[video].fingerprint).views[0]);
-    return { video, hash: hashes[video], picture, extraSeconds: 0, breadth: 1, speed: 1 };
-  });
+  let left = cluster.map((video): MeasuredCopy => ({ video, ...byHeaders(hashes[video]) }));
   while (left.length > 1) {
     const videos = left.map(({ video }) => video);
     // Which copy is complete, or has the picture in a frame, shows only once they have been lined up.
@@ -35,7 +31,13 @@ export function* groupCluster(matcher: Matcher, cluster: number[]): Incremental<
       if (tried.includes(video)) break;
       matches = yield* gather(matcher, video, videos);
     }
-    if (matches.members.length > 0) groups.push(toGroup(matcher, matches));
+    if (matches.members.length > 0) {
+      const { video, reason } = bestCopy(measureCopies(matcher, matches));
+      groups.push({
+        ...toGroup(matcher, matches),
+        keepReason: video === matches.centre ? reason : 'no other copy is clearly better',
+      });
+    }
     const taken = new Set([matches.centre, ...matches.members.map(({ video }) => video)]);
     left = left.filter(({ video }) => !taken.has(video));
   }

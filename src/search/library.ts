@@ -1,5 +1,5 @@
 import { byPath } from '../files/paths.js';
-import { fingerprintKey } from '../fingerprint/fingerprint-format.js';
+import { fingerprintKey, fingerprintProblem } from '../fingerprint/fingerprint-format.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
 import { isPauseDue, type Incremental } from '../util/incremental.js';
 
@@ -17,8 +17,9 @@ const KEY_RANGE = 2 ** 52;
 
 /** The order depends on the videos alone, never on the order they came in. A file listed twice counts once. */
 export function* toLibrary(videos: VideoHash[], references: VideoHash[] | undefined): Incremental<Library> {
-  const all = references ? [...references, ...videos] : videos;
-  const referenceCount = references?.length ?? 0;
+  const readable = (references ?? []).filter(isComparable);
+  const referenceCount = readable.length;
+  const all = [...readable, ...videos.filter(isComparable)];
   const [durations, prints] = [new Float64Array(all.length), new Float64Array(all.length)];
   for (let i = 0; i < all.length; i++) {
     durations[i] = all[i].durationSeconds;
@@ -41,4 +42,11 @@ export function* toLibrary(videos: VideoHash[], references: VideoHash[] | undefi
     isReference,
     hasReferences: references !== undefined,
   };
+}
+
+/** One hash that cannot be read costs only its own file. */
+function isComparable({ path, fingerprint }: VideoHash): boolean {
+  const problem = fingerprintProblem(fingerprint);
+  if (problem) process.emitWarning(`${path} is left out of the search: ${problem}`, 'VidtwinWarning');
+  return problem === undefined;
 }

@@ -52,12 +52,12 @@ export function* link(
 export function takeSnapshot(
   { keys }: Library,
   clusters: DisjointSets,
-  relations: SearchSnapshot['relations'],
+  { relations, shortlist }: Pick<SearchSnapshot, 'relations' | 'shortlist'>,
 ): SearchSnapshot {
   const sorted = keys.slice().sort();
   const labels = new Int32Array(keys.length);
   keys.forEach((key, video) => (labels[lastAtMost(sorted, key)] = clusters.find(video)));
-  return { keys: sorted, clusters: labels, relations };
+  return { keys: sorted, clusters: labels, relations, shortlist };
 }
 
 /** Joins identical videos, and those that an earlier search linked. Gives one video for each key. */
@@ -85,7 +85,7 @@ function* restoreLinks(
   return { fresh: Uint32Array.from(fresh), old: Uint32Array.from(old) };
 }
 
-function pairsToScan({ hasReferences, isReference }: Library, fresh: Uint32Array, old: Uint32Array): Pairs[] {
+export function pairsToScan({ hasReferences, isReference }: Library, fresh: Uint32Array, old: Uint32Array): Pairs[] {
   const across = (one: Uint32Array, other: Uint32Array): Pairs => {
     const [queries, targets] = one.length <= other.length ? [one, other] : [other, one];
     return { queries, targets, isMutual: false };

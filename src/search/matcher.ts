@@ -1,7 +1,8 @@
 import type { Library } from './library.js';
 import { pairName, type SearchSnapshot } from './snapshot.js';
 import { haveSimilarDurations, type SearchSettings } from '../match/options.js';
-import { relate, reverse, type Relation } from '../match/relation.js';
+import { UNRELATED } from '../match/judge/finding.js';
+import { isDub, relate, reverse, type Relation } from '../match/relation.js';
 
 /** Judges pairs of a library's videos, each pair at most once. */
 export class Matcher {
@@ -19,14 +20,19 @@ export class Matcher {
   distance(a: number, b: number): number {
     const [name, relation, distance] = this.#lookUp(a, b);
     if (relation) this.known.set(name, relation);
-    return distance;
+    return relation && this.#isDub(a, b, relation) ? NaN : distance;
   }
 
   /** How `b` relates to `a`, if it matches. */
   relation(a: number, b: number): Relation | undefined {
     const [name, relation] = this.#lookUp(a, b);
     this.used.set(name, relation);
-    return relation ? (this.library.keys[a] <= this.library.keys[b] ? relation : reverse(relation)) : undefined;
+    if (!relation || this.#isDub(a, b, relation)) return undefined;
+    return this.library.keys[a] <= this.library.keys[b] ? relation : reverse(relation);
+  }
+
+  #isDub(a: number, b: number, relation: Relation): boolean {
+    return this.settings.tolerance < UNRELATED && isDub(this.library.hashes[a], this.library.hashes[b], relation);
   }
 
   /** The distance is NaN for a pair that is known not to match without being judged now. */

@@ -1,6 +1,8 @@
 import { byPath } from '../files/paths.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
-import type { Side } from '../match/relation.js';
+import { isExpiringPlace, placeRank } from '../files/places.js';
+import { decodeFingerprint } from '../fingerprint/fingerprint-format.js';
+import { pictureShare, type Side } from '../match/relation.js';
 
 /** A copy, as measured against the other copies of its video. */
 export interface RankedCopy {
@@ -28,30 +30,44 @@ export const codecWorth = (codec: string): number => CODEC_WORTH.get(codec) ?? O
 
 const frameShare = ({ picture }: RankedCopy): number => picture.width * picture.height;
 
-/** In order of importance: a measure, where more is better, and how far below the best still ties with it. */
-const CRITERIA: [measure: (copy: RankedCopy) => number, tie: number][] = [
-  [({ hash }) => Number(!hash.damaged), 0],
-  [({ extraSeconds }) => extraSeconds, 0.25],
+/** In order of importance: a measure, where more is better, how far below the best still ties, and what winning it means. */
+const CRITERIA: [measure: (copy: RankedCopy) => number, tie: number, reason: string][] = [
+  [({ hash }) => Number(!isExpiringPlace(hash.path)), 0, 'another copy lies where it will be deleted in time'],
+  [({ hash }) => Number(!hash.damaged), 0, 'another copy is damaged'],
+  [({ extraSeconds }) => extraSeconds, 0.25, 'it has the most footage'],
   // A quarter of the picture cut away is a loss; overscan is not.
-  [({ breadth }) => Math.log(breadth), 0.2],
-  [(copy) => Math.log(copy.hash.width * copy.hash.height * frameShare(copy) + 1), 0.1],
-  [({ hash }) => Number(hash.hdr), 0],
-  [(copy) => Math.log(copy.breadth * frameShare(copy)), 0.06],
-  [({ hash, speed }) => Math.log(hash.frameRate / speed + 1), 0.25],
-  [({ hash, speed }) => Math.log((hash.bitRate * codecWorth(hash.codec)) / speed + 1), 0.1],
-  [({ hash }) => hash.audioTracks + hash.subtitleTracks, 0],
-  [({ hash }) => hash.bytes, 0],
+  [({ breadth }) => Math.log(breadth), 0.2, 'it shows the most of the picture'],
+  [(copy) => Math.log(copy.hash.width * copy.hash.height * frameShare(copy) + 1), 0.1, 'it has the most pixels'],
+  [({ hash }) => Number(hash.hdr), 0, 'it is HDR'],
+  [(copy) => Math.log(copy.breadth * frameShare(copy)), 0.06, 'it is neither cropped nor bordered'],
+  [({ hash, speed }) => Math.log(hash.frameRate / speed + 1), 0.25, 'it has the highest frame rate'],
+  [
+    ({ hash, speed }) => Math.log((hash.bitRate * codecWorth(hash.codec)) / speed + 1),
+    0.1,
+    'it has the highest bit rate',
+  ],
+  [({ hash }) => hash.audioTracks + hash.subtitleTracks, 0, 'it has the most tracks'],
+  [({ hash }) => placeRank(hash.path), 0, 'the copies are equals, and it is the one that was filed'],
+  [({ hash }) => hash.bytes, 0, 'the copies are equals, and it is the largest'],
   // Of identical files, "film.mp4" is likelier the original than "film (copy).mp4".
-  [({ hash }) => -hash.path.length, 0],
+  [({ hash }) => -hash.path.length, 0, 'the copies are equals, and it has the shortest path'],
 ];
 
 /** Each criterion drops the copies that are clearly worse, and leaves near ties to the next. */
-export function bestCopy<T extends RankedCopy>(copies: T[]): T {
+export function bestCopy<T extends RankedCopy>(copies: T[]): T & { reason: string } {
   let left = copies;
-  for (const [measure, tie] of CRITERIA) {
+  for (const [measure, tie, reason] of CRITERIA) {
     const values = left.map((copy) => measure(copy) || 0);
     const best = values.reduce((most, value) => Math.max(most, value));
     left = left.filter((_, i) => values[i] >= best - tie);
+    if (left.length === 1) return { ...left[0], reason };
   }
-  return left.reduce((first, copy) => (byPath(copy.hash, first.hash) < 0 ? copy : first));
+  const first = left.reduce((one, copy) => (byPath(copy.hash, one.hash) < 0 ? copy : one));
+  return { ...first, reason: 'the copies are equals, and it is the first by name' };
+}
+
+/** A copy that has not been lined up with the others. */
+export function byHeaders(hash: VideoHash): RankedCopy {
+  const picture = pictureShare(decodeFingerprint(hash.fingerprint).views[0]);
+  return { hash, picture, extraSeconds: 0, breadth: 1, speed: 1 };
 }

@@ -4,6 +4,7 @@ import { warnOnceWithoutAddon } from '../kernel/load.js';
 import { groupByReference, groupCluster } from './groups.js';
 import { toLibrary } from './library.js';
 import { link, takeSnapshot } from './link.js';
+import { nominate, type Nomination } from './nominate/nominate.js';
 import { Matcher } from './matcher.js';
 import { decodeSnapshot, encodeSnapshot, snapshotTopic } from './snapshot.js';
 import { searchSettings, type SearchSettings } from '../match/options.js';
@@ -18,12 +19,15 @@ import {
 
 export interface BackgroundSearchOptions extends SearchOptions, BackgroundOptions {
   references?: VideoHash[];
+  /** Also nominate pairs that the hashes cannot settle, with durations that differ by up to this percentage. */
+  reachPercent?: number;
   /** From an earlier search. Any is safe to pass; the more videos it shares with this one, the more it saves. */
   snapshot?: Uint8Array;
 }
 
 interface Outcome {
   groups: MatchGroup[];
+  nominations: Nomination[];
   snapshot: () => Uint8Array;
 }
 
@@ -51,24 +55,32 @@ export function searchWithReferences(
 export async function searchInBackground(
   hashes: VideoHash[],
   options: BackgroundSearchOptions = {},
-): Promise<{ groups: MatchGroup[]; snapshot: Uint8Array }> {
-  const work = findGroups(hashes, options.references, searchSettings(options), options.snapshot);
-  const { groups, snapshot } = await finishInBackground(work, options);
-  return { groups, snapshot: snapshot() };
+): Promise<{ groups: MatchGroup[]; nominations: Nomination[]; snapshot: Uint8Array }> {
+  const work = findGroups(hashes, options.references, searchSettings(options), options);
+  const { snapshot, ...found } = await finishInBackground(work, options);
+  return { ...found, snapshot: snapshot() };
 }
 
 function* findGroups(
   hashes: VideoHash[],
   references: VideoHash[] | undefined,
   settings: SearchSettings,
-  stored?: Uint8Array,
+  { snapshot: stored, reachPercent }: BackgroundSearchOptions = {},
 ): Incremental<Outcome> {
   warnOnceWithoutAddon();
   const library = yield* within(0, 0, toLibrary(hashes, references));
-  const topic = snapshotTopic(settings, library.hasReferences);
+  const topic = snapshotTopic(settings, library.hasReferences, reachPercent);
   const snapshot = decodeSnapshot(stored, topic);
   const matcher = new Matcher(library, settings, snapshot.relations);
-  const { clusters, freshCount } = yield* within(0, LINKING_SHARE, link(matcher, snapshot));
+  const { clusters, freshCount } = yield* within(
+    0,
+    LINKING_SHARE / (reachPercent === undefined ? 1 : 2),
+    link(matcher, snapshot),
+  );
+  const { nominations = [], shortlist } =
+    reachPercent === undefined
+      ? {}
+      : yield* within(LINKING_SHARE / 2, LINKING_SHARE, nominate(library, clusters, reachPercent, snapshot.shortlist));
 
   const groups: MatchGroup[] = [];
   const sets = clusters.sets();
@@ -78,9 +90,13 @@ function* findGroups(
       groups.push(group);
   }
   groups.sort(({ files: [a] }, { files: [b] }) => byPath(a, b));
-  const isUnchanged = stored && freshCount === 0 && matcher.judged === 0;
+  const isUnchanged = stored && freshCount === 0 && matcher.judged === 0 && shortlist === snapshot.shortlist;
   return {
     groups,
-    snapshot: () => (isUnchanged ? stored : encodeSnapshot(takeSnapshot(library, clusters, matcher.used), topic)),
+    nominations,
+    snapshot: () =>
+      isUnchanged
+        ? stored
+        : encodeSnapshot(takeSnapshot(library, clusters, { relations: matcher.used, shortlist }), topic),
   };
 }

@@ -11,16 +11,24 @@ export interface SearchSnapshot {
   clusters: Int32Array;
   /** By `pairName`: how the two relate, or null if they do not match. */
   relations: Map<string, Relation | null>;
+  shortlist?: StoredShortlist;
+}
+
+export interface StoredShortlist {
+  /** The keys of the videos that were all sought among each other, in rising order. */
+  keys: Float64Array;
+  /** Two keys and a score for each nominated pair. */
+  pairs: Float64Array;
 }
 
 /** Raise this when the same fingerprints would be judged differently. */
-const JUDGE_VERSION = 1;
+const JUDGE_VERSION = 2;
 const CHECKSUM_BYTES = 4;
 
 export const pairName = (lowerKey: number, higherKey: number): string => `${lowerKey} ${higherKey}`;
 
-export function snapshotTopic({ tolerance, durationTolerancePercent }: SearchSettings, hasReferences: boolean): string {
-  return [JUDGE_VERSION, tolerance, durationTolerancePercent, hasReferences].join('/');
+export function snapshotTopic(settings: SearchSettings, hasReferences: boolean, reachPercent?: number): string {
+  return [JUDGE_VERSION, settings.tolerance, settings.durationTolerancePercent, hasReferences, reachPercent].join('/');
 }
 
 export function encodeSnapshot(snapshot: SearchSnapshot, topic: string): Uint8Array {

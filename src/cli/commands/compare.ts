@@ -4,10 +4,12 @@ import type { Match } from '../../match/types.js';
 import { printableJson } from '../../util/terminal.js';
 import { addCachingFlags, addMatchFlags, addToolFlags, hashOptionsFrom } from '../flags/hash-flags.js';
 import type { HashFlags, MatchFlags } from '../flags/hash-flags.js';
+import type { Text } from '../output/colour.js';
 import { clearStatus, warn } from '../output/messages.js';
 import { checkExists } from '../flags/path-checks.js';
 import { progressReporter } from '../output/progress.js';
-import { factCells, likeness, overlapLines, paragraphs, table } from '../output/report-text.js';
+import { factCells, likeness, overlapLines, segmentLines } from '../output/report-text.js';
+import { paragraphs, table } from '../output/layout.js';
 import { UsageError } from '../usage.js';
 import { FORMATS, parseChoice, type Format } from '../flags/values.js';
 
@@ -15,6 +17,9 @@ interface Flags extends HashFlags, MatchFlags {
   parts?: boolean;
   format?: Format;
   quiet?: boolean;
+  verify?: boolean;
+  verbose?: boolean;
+  json?: boolean;
 }
 
 export function register(program: Command): void {
@@ -27,6 +32,9 @@ export function register(program: Command): void {
     .option('--parts', 'look for common parts when the two do not match (the default)')
     .option('--no-parts', 'do not: it decodes both videos whole')
     .option('--format <format>', 'text (default), json or csv', (text) => parseChoice('--format', text, FORMATS))
+    .option('--json', 'the same as --format json')
+    .option('--verify', 'read both from end to end, as clean does before a move')
+    .option('-v, --verbose', "print each test's number and limit")
     .option('-q, --quiet', 'show no progress');
   addToolFlags(addCachingFlags(addMatchFlags(command))).action(run);
 }
@@ -35,9 +43,18 @@ async function run(a: string, b: string, flags: Flags): Promise<void> {
   for (const path of [a, b]) {
     if (checkExists(path).isDirectory()) throw new UsageError(`${path}: a folder; compare takes two videos`);
   }
-  const { parts = true, tolerance, durationTolerance: durationTolerancePercent, format } = flags;
+  const { parts = true, tolerance, durationTolerance: durationTolerancePercent, verify, verbose: explain } = flags;
+  const format = flags.json ? 'json' : flags.format;
   const onProgress = flags.quiet ? undefined : progressReporter();
-  const options = { ...hashOptionsFrom(flags), parts, tolerance, durationTolerancePercent, onProgress };
+  const options = {
+    ...hashOptionsFrom(flags),
+    parts,
+    tolerance,
+    durationTolerancePercent,
+    verify,
+    explain,
+    onProgress,
+  };
   (await import('../../kernel/load.js')).warnOnceWithoutAddon(warn);
   const { compareFiles } = await import('../../scan/compare-files.js');
   const result = await compareFiles(a, b, options).finally(clearStatus);
@@ -52,13 +69,46 @@ function text(result: FileComparison): string {
     ...factCells(file),
     file.path + (file.damaged ? '  (damaged)' : ''),
   ];
-  const verdict = result.matches ? matchLines(result, result.a) : [`No match: ${result.reason}.`];
+  const verdict = result.matches
+    ? matchLines(result, result.a)
+    : [
+        `${result.isVersion ? 'Not duplicates' : 'No match'}: ${result.reason}.`,
+        ...segmentLines(result.segments ?? []),
+      ];
   if (result.ignored) verdict.push('They are marked as not duplicates, so scans keep them apart.');
   const overlaps = result.overlaps?.map((overlap, i) => overlapLines(overlap, i)) ?? [];
-  return paragraphs([table([row('a', result.a), row('b', result.b)]), verdict, ...overlaps]);
+  return paragraphs([
+    table([row('a', result.a), row('b', result.b)]),
+    verdict,
+    additionLines(result),
+    testLines(result),
+    ...overlaps,
+  ]);
 }
 
-function matchLines(match: Match, { undecodable }: ComparedFile): string[] {
+function additionLines({ a, b, verified }: FileComparison): Text[] {
+  if (verified === undefined) return [];
+  const rows = Object.entries({ a, b }).flatMap(([name, { additions = [] }]) =>
+    additions.length === 0
+      ? [[`${name} adds`, 'nothing']]
+      : additions.map(({ kind, reason }) => [`${name} adds`, `${kind}: ${reason}`]),
+  );
+  return [verified ? 'Read from end to end:' : 'As far as was looked (--verify reads all of both):', ...table(rows)];
+}
+
+function testLines({ tests, closerLook, verified }: FileComparison): Text[] {
+  if (!tests) return [];
+  const rows = tests.map(({ name, value, limit }) => [
+    name,
+    value.toFixed(3),
+    String(limit),
+    value <= limit ? 'passes' : 'fails',
+  ]);
+  const look = closerLook ?? (verified === undefined ? 'none was taken' : 'it found the footage in common');
+  return ['Tests of the hashes:', ...table([['test', 'value', 'limit', ''], ...rows]), `The closer look: ${look}.`];
+}
+
+function matchLines(match: Match, { undecodable }: ComparedFile): Text[] {
   if (undecodable) return ['Match: they cannot be decoded, but every byte is the same.'];
   const { distance, differences, offsetSeconds, speed, missingSeconds, extraSeconds } = match;
   const seconds = (amount: number): string => `${Math.abs(amount).toFixed(1)} s`;
@@ -78,7 +128,7 @@ function matchLines(match: Match, { undecodable }: ComparedFile): string[] {
 
 async function csv({ a, b, overlaps, ...comparison }: FileComparison): Promise<string> {
   const { csvOf, partRows } = await import('../output/report-csv.js');
-  const kind = comparison.matches ? 'match' : 'mismatch';
+  const kind = comparison.matches ? 'match' : comparison.isVersion ? 'version' : 'mismatch';
   const message = comparison.matches ? undefined : comparison.reason;
   return csvOf([
     { ...a, kind, role: 'a' },

@@ -16,6 +16,8 @@ export interface Pairs {
   targets: Uint32Array;
   /** The two lists are the same, so each pair need come up only once. */
   isMutual: boolean;
+  /** In place of the limits that the tolerance gives. Turned copies are then not sought, which halves the work. */
+  uprightLimits?: HammingLimits;
 }
 
 /** Takes a pair that may match. It says whether that took long enough to be worth a pause. */
@@ -30,7 +32,7 @@ const MOST_THREADS = 64;
 /** Queries for each table. A table copies 320 bytes of each view, so a huge library is scanned a band at a time. */
 const BAND_VIDEOS = 100_000;
 const VIEW_BYTES = ZOOMS.length * HASH_BYTES;
-const PROBE_LEVELS = Uint8Array.from([...LEVEL_PAIRS, ...LEVEL_PAIRS], ([, level]) => level);
+export const PROBE_LEVELS = Uint8Array.from([...LEVEL_PAIRS, ...LEVEL_PAIRS], ([, level]) => level);
 
 /** One entry for each view of each video. */
 interface Table {
@@ -43,7 +45,7 @@ interface Table {
 /** Compares the hashes of all pairs of similar duration, in every orientation and zoom. */
 export function* scanHashes(
   library: Library,
-  { queries, targets, isMutual }: Pairs,
+  { queries, targets, isMutual, uprightLimits }: Pairs,
   settings: SearchSettings,
   consider: Consider,
   bandVideos = BAND_VIDEOS,
@@ -54,7 +56,7 @@ export function* scanHashes(
     const end = first + band.length;
     const [from] = similarRange(durations, library.durations[band[0]], settings);
     const [, to] = similarRange(durations, library.durations[queries[end - 1]], settings);
-    const pairs = { queries: band, targets: targets.subarray(from, isMutual ? end : to), isMutual };
+    const pairs = { queries: band, targets: targets.subarray(from, isMutual ? end : to), isMutual, uprightLimits };
     yield* within(first / queries.length, end / queries.length, scanBand(library, pairs, settings, consider));
   }
 }
@@ -68,7 +70,8 @@ function similarRange(durations: Float64Array, seconds: number, settings: Search
 
 /** In a mutual band, the queries are the last of the targets. */
 function* scanBand(library: Library, pairs: Pairs, settings: SearchSettings, consider: Consider): Incremental<void> {
-  const limits = limitsAt(settings.tolerance);
+  const limits = pairs.uprightLimits ?? limitsAt(settings.tolerance);
+  const probeLevels = PROBE_LEVELS.subarray(0, pairs.uprightLimits && LEVEL_PAIRS.length);
   const table = yield* toTable(library, pairs.targets, settings);
   const queries = pairs.isMutual ? table : yield* toTable(library, pairs.queries, settings);
   const start = queries.videos.findIndex((video) => video >= pairs.queries[0]);
@@ -90,8 +93,8 @@ function* scanBand(library: Library, pairs: Pairs, settings: SearchSettings, con
         table: table.hashes,
         levels: ZOOMS.length,
         still: table.still,
-        queries: toProbes(queries.hashes, first, count),
-        probeLevels: PROBE_LEVELS,
+        queries: toProbes(queries.hashes, first, count, !pairs.uprightLimits),
+        probeLevels,
         queryStill: queries.still.subarray(first, first + count),
         ranges: Int32Array.from(Array.from({ length: count }, (_, i) => rangeOf(first + i)).flat()),
         limits,
@@ -149,13 +152,13 @@ function* toTable(
 }
 
 /** For each entry: its hash for each pair of levels, and then the same with rows and columns swapped. */
-function toProbes(hashes: Uint8Array, first: number, count: number): Uint8Array {
-  const probes = new Uint8Array(count * PROBE_LEVELS.length * HASH_BYTES);
+export function toProbes(hashes: Uint8Array, first: number, count: number, turns = true): Uint8Array {
+  const probes = new Uint8Array(count * (turns ? PROBE_LEVELS : LEVEL_PAIRS).length * HASH_BYTES);
   const transposed = new Uint8Array(VIEW_BYTES);
   for (let entry = first, at = 0; entry < first + count; entry++) {
     const plain = hashes.subarray(entry * VIEW_BYTES, (entry + 1) * VIEW_BYTES);
-    for (let from = 0; from < VIEW_BYTES; from += HASH_BYTES) transposeHash(plain, from, transposed, from);
-    for (const source of [plain, transposed]) {
+    for (let from = 0; turns && from < VIEW_BYTES; from += HASH_BYTES) transposeHash(plain, from, transposed, from);
+    for (const source of turns ? [plain, transposed] : [plain]) {
       for (const [level] of LEVEL_PAIRS) {
         for (let byte = level * HASH_BYTES, end = byte + HASH_BYTES; byte < end; byte++) probes[at++] = source[byte];
       }

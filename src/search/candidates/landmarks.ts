@@ -1,4 +1,5 @@
 import { decodeFingerprint, MOMENT_BYTES, MOMENT_FLAGS, momentTimes } from '../../fingerprint/fingerprint-format.js';
+import { withScouts } from '../../fingerprint/snapshots.js';
 import { lengthOf } from '../../util/range.js';
 import { packedEnergy, SPECTRUM_SIDE, spectrumFlags } from '../../fingerprint/spectrum.js';
 import { findPeaks, ORIENTATIONS, peakCode, scramble, sumOfCodes } from './peaks.js';
@@ -30,8 +31,9 @@ let landmarks = new Int32Array(0);
  * The landmarks of a video, valid until the next call. Each key is the least over all orientations, so a turned copy
  * has the same ones.
  */
-export function landmarksOf(fingerprint: Uint8Array): Int32Array {
-  const { views, stretch } = decodeFingerprint(fingerprint);
+export function landmarksOf(fingerprint: Uint8Array, usesScouts = false): Int32Array {
+  const { views: stored, stretch, scouts } = decodeFingerprint(fingerprint);
+  const views = stored.map((view, i) => (usesScouts && i === 0 ? withScouts(view, scouts) : view));
   const most = Math.ceil(fingerprint.length / MOMENT_BYTES) * PEAKS * LANDMARK_INTS;
   if (landmarks.length < most) landmarks = new Int32Array(most);
   const spacing = Math.min(BIN_SPACING.seconds, BIN_SPACING.share * lengthOf(stretch));

@@ -1,0 +1,71 @@
+import { decodeFingerprint } from '../../fingerprint/fingerprint-format.js';
+import { decodeSketch, keyAt, type SoundSketch } from '../../fingerprint/sound-sketch.js';
+import { landmarkKeys, SKETCH_MISMATCH, wordMismatch } from '../../match/sound.js';
+import { isPauseDue, type Incremental } from '../../util/incremental.js';
+import { lastAtMost } from '../../util/range.js';
+import type { Pairs } from '../candidates/hamming.js';
+import { scramble } from '../candidates/peaks.js';
+import type { Library } from '../library.js';
+import type { Nominating } from './shortlist.js';
+
+/** A key that this many videos have is a jingle or a song that they share. Each is tried against only some of them. */
+const MOST_PARTNERS = 24;
+/** An entry is a number that sorts by key: 32 bits of key, then 21 of video. A larger library is indexed in turns. */
+const VIDEO_RANGE = 2 ** 21;
+const FILTER_BITS = 26;
+/** The same sound is the best lead there is, but it is also in every video with that song. */
+const SCORE = { least: 2, perMismatch: 8 };
+
+/** Nominates pairs with the same sound. It is there whatever was done to the pictures. */
+export function* nominateBySound(
+  { hashes }: Library,
+  pairs: Pairs,
+  { isOpen, nominate }: Nominating,
+): Incremental<void> {
+  const sketchOf = (video: number): SoundSketch | undefined =>
+    hashes[video].audioTracks > 0 ? decodeSketch(decodeFingerprint(hashes[video].fingerprint).sound) : undefined;
+  for (let first = 0; first < pairs.queries.length; first += VIDEO_RANGE) {
+    const indexed = pairs.queries.subarray(first, first + VIDEO_RANGE);
+    const entries: number[] = [];
+    for (const [i, video] of indexed.entries()) {
+      const sketch = sketchOf(video);
+      for (const key of sketch ? landmarkKeys(sketch) : []) entries.push((key >>> 0) * VIDEO_RANGE + i);
+      if (isPauseDue(i)) yield 0;
+    }
+    if (entries.length === 0) continue;
+    const sorted = Float64Array.from(entries).sort();
+    // Nearly every probe misses, and a bit tells that sooner than a search does.
+    const filter = new Uint8Array(2 ** (FILTER_BITS - 3));
+    const bitOf = (key: number): number => scramble(key) >>> (32 - FILTER_BITS);
+    for (const entry of sorted) {
+      const bit = bitOf(Math.floor(entry / VIDEO_RANGE) | 0);
+      filter[bit >> 3] |= 1 << (bit & 7);
+    }
+
+    for (const [i, video] of pairs.targets.entries()) {
+      const own = sketchOf(video);
+      const found = new Set<number>();
+      for (let word = 0; own && word < own.words.length && found.size < MOST_PARTNERS; word++) {
+        const key = keyAt(own.words, word);
+        const bit = bitOf(key);
+        if (key === 0 || !(filter[bit >> 3] & (1 << (bit & 7)))) continue;
+        const lowest = (key >>> 0) * VIDEO_RANGE;
+        const from = lastAtMost(sorted, lowest - 1) + 1;
+        for (let at = from; sorted[at] < lowest + VIDEO_RANGE && at < from + MOST_PARTNERS; at++) {
+          const other = indexed[sorted[at] - lowest];
+          if (found.has(other) || !isOpen(video, other)) continue;
+          const { words, landmarks } = sketchOf(other)!;
+          const { mismatch } = wordMismatch(
+            own.words,
+            words,
+            word - landmarks.find((one) => keyAt(words, one) === key)!,
+          );
+          if (mismatch > SKETCH_MISMATCH.same) continue;
+          found.add(other);
+          nominate(video, other, SCORE.least + SCORE.perMismatch * (SKETCH_MISMATCH.same - mismatch));
+        }
+      }
+      if (i % 64 === 0) yield i / pairs.targets.length;
+    }
+  }
+}
