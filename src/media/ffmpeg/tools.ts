@@ -26,7 +26,8 @@ export interface ToolOptions {
 }
 
 const VERSION_OUTPUT_BYTES = 64 * 1024;
-const VERSION_STALL_MS = 20_000;
+/** A virus scanner reads all of a large program before its first start. */
+const VERSION_STALL_MS = 60_000;
 
 const verified = new Map<string, Omit<Tool, 'source'>>();
 
