@@ -16,7 +16,10 @@ import { pathToFileURL } from 'node:url';
 import { makeCopy, makeVideo } from '../../fixtures/videos.js';
 
 export const work = realpathSync(mkdtempSync(join(tmpdir(), 'vidtwin-package-')));
-process.on('exit', () => rmSync(work, { recursive: true, force: true }));
+process.on('exit', (status) => {
+  if (status === 0) rmSync(work, { recursive: true, force: true });
+  else console.error(`The installs are left in ${work}`);
+});
 
 /** It gives the last commit. */
 export const GIT_URL = `git+${pathToFileURL(resolve('.')).href}`;
@@ -66,6 +69,11 @@ export function install(name, args, { using = THIS_NODE, env } = {}) {
   writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
   runNpm(using, ['install', ...args], { cwd: project, env });
   return project;
+}
+
+/** Unpacks tools, of any platform, and gives the folder that holds them. */
+export function fetchPackages(name, packages) {
+  return join(install(name, [...packages, '--force', '--ignore-scripts', '--no-bin-links']), 'node_modules');
 }
 
 /** A PATH with a shell, which npm needs, and no compiler, Python or ffmpeg. */
