@@ -76,10 +76,12 @@ export function fetchPackages(name, packages) {
   return join(install(name, [...packages, '--force', '--ignore-scripts', '--no-bin-links']), 'node_modules');
 }
 
-/** A PATH with a shell, which npm needs, and no compiler, Python or ffmpeg. */
+/** A PATH with what the packaged ffmpeg's install script needs, and no compiler, Python or ffmpeg. */
 export function barePath() {
   const bare = folder('bare-path');
-  if (process.platform !== 'win32' && !existsSync(join(bare, 'sh'))) symlinkSync('/bin/sh', join(bare, 'sh'));
+  for (const name of process.platform === 'win32' ? [] : ['sh', 'chmod']) {
+    if (!existsSync(join(bare, name))) symlinkSync(join('/bin', name), join(bare, name));
+  }
   return bare;
 }
 
