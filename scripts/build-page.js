@@ -1,9 +1,19 @@
-// Compiles the review page to dist/review/public, and puts its markup, styles and icon beside the scripts.
-import { spawnSync } from 'node:child_process';
-import { cpSync } from 'node:fs';
-import { createRequire } from 'node:module';
+// Bundles the review page into dist/review/public. `npm run typecheck` checks its types; esbuild does not.
+import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { build } from 'esbuild';
 
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-const { status } = spawnSync(process.execPath, [tsc, '--project', 'src/review/page'], { stdio: 'inherit' });
-cpSync('src/review/page/static', 'dist/review/public', { recursive: true });
-if (status !== 0) process.exitCode = 1;
+const [SOURCE, TARGET] = ['src/review/page', 'dist/review/public'];
+
+rmSync(TARGET, { recursive: true, force: true });
+await build({
+  entryPoints: { page: `${SOURCE}/main.tsx`, style: `${SOURCE}/styles/index.css` },
+  outdir: TARGET,
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: ['chrome111', 'firefox115', 'safari16.4'],
+  // Preact travels inside the bundle, so its licence has to as well.
+  footer: { js: `/*! Preact\n${readFileSync('node_modules/preact/LICENSE', 'utf8')}*/` },
+  logLevel: 'warning',
+});
+cpSync(`${SOURCE}/static`, TARGET, { recursive: true });

@@ -4,6 +4,11 @@ import { chromium } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 const MISSING = 'no Chromium was found: install it (apt install chromium), or name one in VIDTWIN_CHROMIUM';
+/** No traffic of the browser's own. */
+const FLAGS = [
+  ...['--disable-gpu', '--disable-quic', '--no-first-run'],
+  ...['--disable-background-networking', '--disable-component-update', '--disable-sync'],
+];
 
 const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
 const executablePath = process.env.VIDTWIN_CHROMIUM || onPath.find((path) => existsSync(path));
@@ -13,5 +18,5 @@ export const NEEDS_BROWSER = { skip: !executablePath && process.env.CI !== 'true
 
 export function launchBrowser() {
   if (!executablePath) throw new Error(MISSING);
-  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  return chromium.launch({ executablePath, args: FLAGS });
 }

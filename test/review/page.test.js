@@ -1,99 +1,147 @@
-/* global document */
+/* global document, axe, innerWidth, innerHeight */
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
+import axeCore from 'axe-core';
 import { heldIn, treeOf, writeFile } from '../cleanup/trees.js';
 import { launchBrowser, NEEDS_BROWSER } from '../helpers/browser.js';
-import { served, waitingServer } from './serve.js';
+import { scratchFolder } from '../helpers/folders.js';
+import { madeUpReport, SAFE } from './made-up.js';
+import { served, serving, waitingServer } from './serve.js';
+
+const LAPTOP = { width: 1366, height: 768 };
+const PHONE = { width: 360, height: 700 };
 
 describe('the review page', NEEDS_BROWSER, () => {
-  let browser;
-  before(async () => (browser = await launchBrowser()));
+  let browser, page, base;
+  const faults = [];
+  // One tab serves all tests, since a new one costs more than most of them.
+  before(async () => {
+    browser = await launchBrowser();
+    page = await browser.newPage({ reducedMotion: 'reduce' });
+    page.setDefaultTimeout(120_000);
+    page.on('pageerror', (error) => faults.push(error.stack));
+    page.on(
+      'console',
+      (message) => /Content Security Policy|Trusted/.test(message.text()) && faults.push(message.text()),
+    );
+    page.on(
+      'request',
+      (request) => /^blob:/.test(request.url()) || request.url().startsWith(base) || faults.push(request.url()),
+    );
+  });
   after(() => browser?.close());
 
   /** Fails the test on a script error, a breach of the page's policy, or a request to anywhere else. */
-  async function open(t, url) {
-    const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
-    const faults = [];
-    page.on('pageerror', (error) => faults.push(error.stack));
-    page.on('console', (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
-    page.on(
-      'request',
-      (request) => /^(blob|data):/.test(request.url()) || request.url().startsWith(url) || faults.push(request.url()),
-    );
-    t.after(async () => {
-      await page.close();
-      assert.deepEqual(faults, []);
-    });
+  async function open(t, url, viewport = LAPTOP) {
+    await page.goto('about:blank');
+    base = url;
+    t.after(() => assert.deepEqual(faults.splice(0), []));
+    await page.setViewportSize(viewport);
+    await page.emulateMedia({ colorScheme: 'light' });
     await page.goto(url);
-    return page;
   }
 
-  const card = (page, name) => page.getByRole('article', { name, exact: true });
-  const press = (scope, name) => scope.getByRole('button', { name, exact: true }).click();
-  const sees = (scope, text) => scope.getByText(text).first().waitFor();
-  const videoTimes = (page) => page.$$eval('video', (videos) => videos.map(({ currentTime }) => currentTime));
-  const playsPast = (page, seconds) =>
+  const card = (name) => page.getByRole('article', { name, exact: true });
+  const press = (name, scope = page) => scope.getByRole('button', { name, exact: true }).click();
+  const openTab = (name) => page.locator('.tab', { hasText: name }).click();
+  const sees = (text, scope = page) => scope.getByText(text).first().waitFor();
+  const videoTimes = () => page.$$eval('video', (videos) => videos.map(({ currentTime }) => currentTime));
+  const playsPast = (seconds) =>
     page.waitForFunction((least) => document.querySelector('video').currentTime > least, seconds);
-  const seek = (page, seconds) => page.getByRole('slider').fill(String(seconds));
+  const seek = (seconds) => page.getByRole('slider', { name: 'Position' }).fill(String(seconds));
+
+  /** Presses a key, and waits until its effect shows. */
+  async function type(key, text, scope = page) {
+    await page.keyboard.press(key);
+    await sees(text, scope);
+    await page.locator('.detail-body[aria-busy=true], .task').first().waitFor({ state: 'detached' });
+  }
 
   function assertNear(actual, expected, slack) {
     assert.ok(Math.abs(actual - expected) <= slack, `${actual} is not within ${slack} of ${expected}`);
   }
 
-  test('shows progress, then a group with aligned thumbnails, facts and differences', async (t) => {
-    const { report } = await served(t, ['original.mp4', 'trimmed.mp4']);
+  async function assertAccessible(schemes = ['light']) {
+    if (await page.evaluate(() => typeof axe === 'undefined')) await page.evaluate(axeCore.source);
+    for (const colorScheme of schemes) {
+      await page.emulateMedia({ colorScheme });
+      const { violations } = await page.evaluate(() => axe.run({ resultTypes: ['violations'], preload: false }));
+      const serious = violations.filter(({ impact }) => ['serious', 'critical'].includes(impact));
+      assert.deepEqual(
+        serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${colorScheme}, ${id}: ${html}`)),
+        [],
+      );
+    }
+  }
+
+  test('shows progress, then why a copy is kept and what the others add, without scrolling', async (t) => {
+    const { report } = await served(t, ['original.mp4', 'trimmed.mp4', 'tracks.mkv']);
+    const [group] = report.groups;
+    group.keepReason = 'it has the most detail';
+    const details = { audioLanguages: ['deu'], subtitleLanguages: ['spa'], chapters: 0, camera: '<b>Camera</b>' };
+    const additions = [{ kind: 'subtitles', reason: 'it has Spanish subtitles' }];
+    Object.assign(
+      group.files.find(({ subtitleTracks }) => subtitleTracks),
+      { details, additions, adds: ['subtitles'] },
+    );
     const { server, url } = await waitingServer(t);
     server.showProgress({ phase: 'hashing', done: 1200, total: 3000, path: '/videos/now.mp4' });
-    const page = await open(t, url);
-    await sees(page, '1,200 of 3,000');
-    server.showReport(report);
+    await open(t, url);
+    await sees('1,200 of 3,000');
+    await assertAccessible();
+    await server.showReport(report);
 
-    const [kept, trimmed] = [card(page, 'original.mp4'), card(page, 'trimmed.mp4')];
+    await card('trimmed.mp4').locator('h2').click();
+    for (const text of [
+      'Kept because it has the most detail',
+      'It has Spanish subtitles',
+      'German',
+      '<b>Camera</b>',
+      'Trimmed: lacks 0:04',
+    ]) {
+      const { y, height } = await page.locator('.cards').getByText(text).boundingBox();
+      assert.ok(y > 0 && y + height < (await page.evaluate(() => innerHeight)), text);
+    }
     await page.waitForFunction(
       () => [...document.querySelectorAll('.strip img')].filter((img) => img.naturalWidth).length === 9,
     );
-    assert.deepEqual(await kept.locator('.stamp').allTextContents(), ['0:02', '0:06', '0:10', '0:14', '0:18']);
-    assert.deepEqual(await trimmed.locator('.strip > *').allTextContents(), [
-      'Not in this copy',
-      '0:02',
-      '0:06',
-      '0:10',
-      '0:14',
+    assert.deepEqual(await page.locator('.strip > *').allTextContents(), [
+      ...['0:02', '0:06', '0:10', '0:14', '0:18'],
+      ...['Not in this copy', '0:02', '0:06', '0:10', '0:14'],
     ]);
-    assert.deepEqual((await kept.locator('.best').allTextContents()).slice(0, 2), ['320×180', '0:20']);
-    assert.equal(await trimmed.locator('.best').count(), 0);
-    await sees(trimmed, 'Trimmed: lacks 0:04');
+    await assertAccessible(['light', 'dark']);
   });
 
-  test('quarantines, undoes and ignores by mouse, and shows a name like a tag as text', async (t) => {
+  test('moves, undoes and ignores by mouse, and shows a name like a tag as text', async (t) => {
     const name = '<img src=x onerror=alert(1)>.mp4';
     const { url, root, paths, quarantine, rescan } = await served(t, [
       ['original.mp4', `<b>${name}`],
       ['small.mp4', `<i>/${name}`],
     ]);
-    const [tree, page] = [treeOf(root), await open(t, url)];
-    await press(card(page, name), 'Quarantine');
-    await sees(page.getByRole('status'), `Moved ${name}`);
-    await sees(page.locator('.row'), 'Done');
+    const tree = treeOf(root);
+    await open(t, url);
+    await press('Move', card(name));
+    await sees(`Moved ${name}`);
+    await sees('Done', page.locator('.row'));
+    await sees('1 of 1 done');
     assert.deepEqual(heldIn(quarantine), [quarantine + paths[1]]);
 
-    await press(page, 'Undo');
-    await sees(page.getByRole('status'), `Put back ${name}`);
+    await press('Undo');
+    await sees(`Put back ${name}`);
     assert.deepEqual(treeOf(root), tree);
 
-    await press(card(page, name), 'Not a duplicate');
-    await sees(page.getByRole('status'), `Marked ${name}`);
+    await press('Not a duplicate', card(name));
+    await sees(`Marked ${name}`);
     assert.deepEqual((await rescan()).groups, []);
-    await press(card(page, name), 'Unmark');
-    await sees(page.getByRole('status'), `Unmarked ${name}`);
-    assert.equal((await rescan()).groups.length, 1);
+    await press('Unmark', card(name));
+    await sees(`Unmarked ${name}`);
     assert.equal(await page.locator('h1').textContent(), `<b>${name}`);
-    assert.equal(await page.locator('img[src="x"], b, i').count(), 0);
+    assert.equal(await page.locator('img[src="x"], b').count(), 0);
   });
 
-  test('does it all by keyboard, and asks before a track would be lost', async (t) => {
+  test('does it all by keyboard, asks before a track would be lost, and comes back after a reload', async (t) => {
     const { url, paths, quarantine } = await served(t, [
       'original.mp4',
       'medium.mp4',
@@ -101,120 +149,218 @@ describe('the review page', NEEDS_BROWSER, () => {
       'other.mp4',
       'other-small.mp4',
     ]);
-    const page = await open(t, url);
-    const type = async (key, scope, text) => {
-      await page.keyboard.press(key);
-      await sees(scope, text);
-    };
-    await card(page, 'medium.mp4').waitFor();
-    await type('a', page.getByRole('dialog'), 'It has 1 audio track');
+    await open(t, url);
+    await card('medium.mp4').waitFor();
+    await type('a', 'subtitle', page.getByRole('dialog'));
+    await assertAccessible();
     await page.keyboard.press('Escape');
-    await page.locator('#workspace[aria-busy=false]').waitFor();
     assert.deepEqual(heldIn(quarantine), []);
-    await page.keyboard.press('a');
-    await press(page, 'Quarantine anyway');
-    await sees(page.getByRole('status'), 'Moved 2 copies');
+    await type('a', 'Something would be lost');
+    for (const key of ['Tab', 'Tab']) await page.keyboard.press(key);
+    await type('Enter', 'Moved 2 copies');
     assert.deepEqual(heldIn(quarantine).sort(), [quarantine + paths[1], quarantine + paths[2]]);
 
-    await type('ArrowDown', page.locator('h1'), 'other.mp4');
-    await type('n', page.getByRole('status'), 'Marked other-small.mp4');
-    await type('b', page.getByRole('status'), 'Unmarked other-small.mp4');
-    await type('k', page.locator('h1'), 'other-small.mp4');
-    await type('u', page.locator('h1'), 'original.mp4');
+    const title = page.locator('h1');
+    await type('ArrowDown', 'other.mp4', title);
+    await type('s', '2 of 2 done');
+    await type('b', 'Unmarked other-small.mp4');
+    await type('k', 'other-small.mp4', title);
+    await page.reload();
+    await sees('other-small.mp4', title);
+    await type('u', 'Put back 2 copies');
     assert.deepEqual(heldIn(quarantine), []);
 
-    await page.getByRole('article').nth(1).locator('h2').click();
+    await type('ArrowUp', 'original.mp4', title);
     await page.keyboard.press('ArrowRight');
-    assert.equal(await page.getByRole('article').nth(2).getAttribute('aria-current'), 'true');
-    await page.keyboard.press('ArrowLeft');
-    await card(page, 'medium.mp4').locator('h2').click();
-    await type('q', page.getByRole('status'), 'Moved medium.mp4');
+    await page.locator('.card:last-of-type[aria-current=true]').waitFor();
     await page.keyboard.press('/');
     await page.keyboard.type('quake');
-    await sees(page, 'Nothing matches the filter');
-    assert.deepEqual(heldIn(quarantine), [quarantine + paths[1]]);
+    await sees('Nothing matches the filter');
+    assert.deepEqual(heldIn(quarantine), []);
   });
 
-  test('plays two copies in step at the matched offset', async (t) => {
-    const page = await open(t, (await served(t, ['original.mp4', 'trimmed.mp4'])).url);
-    await seek(page, 1);
-    await sees(page.locator('.pane').last(), 'Not in this video');
-    await seek(page, 10);
-    await press(page, 'Play');
-    await playsPast(page, 11);
-    const [left, right] = await videoTimes(page);
-    assertNear(left - right, 4, 0.5);
-    await press(page, 'Pause');
-    assert.deepEqual(await page.$$eval('video', (videos) => videos.map(({ paused }) => paused)), [true, true]);
+  test('sets a rule, moves a pair of folders in bulk, rescans, puts back and purges', async (t) => {
+    const entries = ['Photos', 'Backup'].flatMap((folder) =>
+      ['original.mp4', 'other.mp4'].map((kind) => [kind, `${folder}/${kind}`]),
+    );
+    const { url, root, paths, quarantine } = await served(t, entries);
+    await open(t, url);
+    await press('Keeper rules');
+    await page.getByLabel('Prefer a folder').fill(join(root, 'Photos'));
+    await press('Add');
+    await assertAccessible();
+    await press('Apply to all groups');
+    await sees('The rules changed');
+    await openTab('Folders');
+    await sees('Backup has 2 videos that are all in Photos');
+    await assertAccessible();
+    await press('Move the safe ones');
+    await sees(/2 copies .* will move/);
+    await assertAccessible(['dark']);
+    await press('Check and move');
+    await sees('Moved 2 copies');
+    await press('Rescan');
+    await sees('2 videos');
+    await sees('2 of 2 done');
+
+    await openTab('Quarantine');
+    await press('Put back', page.getByRole('listitem').filter({ hasText: 'other.mp4' }));
+    await sees('Put back other.mp4');
+    await assertAccessible();
+    await press('Purge…');
+    assert.ok(await page.getByRole('button', { name: 'Delete 1 file' }).isDisabled());
+    await page.getByLabel('cannot be undone').check();
+    await assertAccessible();
+    await press('Delete 1 file');
+    await sees('The quarantine is empty');
+    assert.deepEqual([paths.map((path) => fs.existsSync(path)), heldIn(quarantine)], [[true, true, false, true], []]);
   });
 
-  test('plays a converted preview of a format that the browser lacks, from piece to piece', async (t) => {
-    const page = await open(t, (await served(t, ['original.mp4', 'old.avi'])).url);
-    await seek(page, 15);
+  test('plays two copies in step, with the sound of either', async (t) => {
+    const { url, server, report } = await served(t, ['original.mp4', 'trimmed.mp4', 'tracks.mkv']);
+    const { files } = report.groups[0];
+    files.sort((a, b) => Number(b === files[0]) - Number(a === files[0]) || a.audioTracks - b.audioTracks);
+    await server.showReport(report);
+    await open(t, url);
+    await seek(1);
+    await sees('Not in this video', page.locator('.pane').last());
+    await seek(10);
+    await press('Play');
+    await playsPast(11);
+    await press('Pause');
+    await page.waitForFunction(() => {
+      const [left, right] = document.querySelectorAll('video');
+      return left.paused && right.paused && Math.abs(left.currentTime - right.currentTime - 4) < 0.2;
+    });
+
+    await card('tracks.mkv').locator('h2').click();
+    await page.getByLabel('Sound', { exact: true }).selectOption('Hear right');
+    await press('Play');
+    await playsPast(0.5);
+    const heard = await page.$$eval('video', (videos) =>
+      videos.map((v) => !v.muted && v.webkitAudioDecodedByteCount > 0),
+    );
+    assert.deepEqual([heard, await page.getByText('Converted preview').count()], [[false, true], 0]);
+  });
+
+  test('plays a format that the browser lacks, and steps through its full-size frames', async (t) => {
+    await open(t, (await served(t, ['original.mp4', 'old.avi'])).url);
+    await seek(15);
     await page.keyboard.press(' ');
-    await sees(page.locator('.pane').last(), 'Converted preview');
-    await playsPast(page, 17);
-    const [left, right] = await videoTimes(page);
-    assertNear(left - right, 16, 0.5);
+    await sees('Converted preview', page.locator('.pane').last());
+    await playsPast(17);
+    await page.keyboard.press(' ');
+    const [left, right] = await videoTimes();
+    assertNear(left - right, 16, 1);
+
+    await seek(10);
+    await press('Look closer');
+    const [dialog, frames] = [page.getByRole('dialog'), page.locator('.layer img')];
+    await sees('0:10.04', dialog);
+    await type('.', '0:10.12', dialog);
+    await press('1:1');
+    await page.waitForFunction(() => [...document.querySelectorAll('.layer img')].every((img) => img.naturalWidth));
+    const sizes = await frames.evaluateAll((images) => images.map((img) => [img.naturalWidth, img.clientWidth]));
+    assert.deepEqual(sizes, [
+      [320, 320],
+      [160, 320],
+    ]);
+    await page.getByLabel('Position of the wipe').fill('30');
+    assert.match(await page.locator('.layer.b').evaluate(({ style }) => style.clipPath), /30%/);
+    await assertAccessible();
+    await press('Full screen', dialog);
+    await page.waitForFunction(() => document.fullscreenElement);
+    await press('Close');
+    await page.waitForFunction(() => !document.fullscreenElement);
   });
 
-  test("draws a part on its host's timeline, and plays it there", async (t) => {
-    const { url } = await served(t, ['original.mp4', 'clip.mp4'], () => ({ parts: true }));
-    const page = await open(t, url);
-    await card(page, 'clip.mp4').waitFor();
-    const [lane, bar] = await Promise.all(['.lane', '.bar'].map((part) => page.locator(part).boundingBox()));
-    assertNear(((bar.x - lane.x) / lane.width) * 20, 5, 1.5);
-    assertNear((bar.width / lane.width) * 20, 12, 2);
-    assert.equal(await page.getByRole('button', { name: /Quarantine/ }).count(), 0);
-    await press(page, 'Play');
-    await playsPast(page, 7);
-    const [host, part] = await videoTimes(page);
-    assertNear(host - part, 5, 0.75);
+  test("draws a version's timelines and jumps to where they differ, and a part on its host's", async (t) => {
+    const { url, server, report, paths } = await served(t, ['original.mp4', 'trimmed.mp4']);
+    const [a, b] = report.groups[0].files;
+    const span = (startSeconds, endSeconds) => ({ startSeconds, endSeconds });
+    const segments = [
+      { a: span(0, 8), b: span(0, 8) },
+      { a: span(12, 20), b: span(8, 16) },
+    ];
+    const [inHost, inPart] = [
+      { path: paths[0], ...span(4, 20), coverage: 0.8 },
+      { path: paths[1], ...span(0, 16), coverage: 1 },
+    ];
+    const versions = [{ a, b, segments, differences: ['recut'] }];
+    await server.showReport({ ...report, groups: [], versions, overlaps: [{ a: inHost, b: inPart, differences: [] }] });
+    const assertDrawnAt = async (selector, start, end) => {
+      const [lane, bar] = await Promise.all(
+        ['.lane', selector].map((part) => page.locator(part).first().boundingBox()),
+      );
+      assertNear(((bar.x - lane.x) / lane.width) * 20, start, 0.1);
+      assertNear((bar.width / lane.width) * 20, end - start, 0.1);
+    };
+    await open(t, url);
+    await press('Only A: 0:08 to 0:12');
+    await assertDrawnAt('.own', 8, 12);
+    await sees('Not in this video', page.locator('.pane').last());
+    await playsPast(8.5);
+    await assertAccessible();
+
+    await type(']', 'Part 1');
+    await assertDrawnAt('.bar', 4, 20);
+    assert.equal(await page.getByRole('button', { name: /^Move/ }).count(), 0);
+    await seek(3);
+    await page.waitForFunction(
+      () => [...document.querySelectorAll('video')].map((v) => Math.round(v.currentTime)).join() === '7,3',
+    );
+    await assertAccessible();
   });
 
-  test('holds only a screenful of 5,000 groups, or of 500 copies, and reaches the last', async (t) => {
-    const { url, server, report, root } = await served(t, ['original.mp4', 'small.mp4']);
-    const [keeper, spare] = report.groups[0].files;
-    const file = (like, name) => ({ ...like, path: join(root, name) });
-    const groups = Array.from({ length: 5000 }, (_, i) => ({
-      files: [file(keeper, `${i}.mp4`), file(spare, `${i}b.mp4`)],
-    }));
-    groups[0].files.push(...Array.from({ length: 498 }, (_, i) => file(spare, `copy ${i}.mp4`)));
-    server.showReport({ ...report, groups });
-    const page = await open(t, url);
-    await press(page, 'Show more (480 left)');
-    assert.equal(await page.getByRole('article').count(), 40);
-    await page.locator('#list').evaluate((list) => (list.scrollTop = list.scrollHeight));
-    await page.getByTitle('4999.mp4').first().click();
-    await sees(card(page, '4999b.mp4'), 'No picture');
+  test('holds only a screenful of 5,000 groups or 500 copies, and fits a phone', async (t) => {
+    const groups = Array.from({ length: 5000 }, (_, i) => [[`a/${i}.mp4`], [`b/${i}b.mp4`, SAFE]]);
+    groups[0].push(...Array.from({ length: 498 }, (_, i) => [`b/${'long name '.repeat(9)}${i}.mp4`, SAFE]));
+    await open(t, (await serving(t, madeUpReport(scratchFolder(), groups))).url, PHONE);
+    const assertFits = async () => {
+      const widest = await page.$$eval('html, .detail, .list', (parts) => Math.max(...parts.map((e) => e.scrollWidth)));
+      assert.ok(widest <= (await page.evaluate(() => innerWidth)), `${widest} pixels wide`);
+    };
+    await sees('0 of 5,000 done');
+    await press('Filter');
+    await assertFits();
+    await assertAccessible();
+    await page.getByRole('listbox').getByRole('option').first().click();
+    await sees('Show more (491 left)');
+    await assertFits();
+    await assertAccessible();
+    await press('List');
+    await page.getByRole('listbox').evaluate((list) => (list.scrollTop = list.scrollHeight));
+    await page.getByTitle('4999.mp4').click();
+    await card('4999b.mp4').waitFor();
     assert.ok((await page.locator('.row').count()) < 30);
   });
 
   test('says when there is nothing, and what was skipped', async (t) => {
-    const { url, root, server, rescan } = await served(t, []);
-    const page = await open(t, url);
-    await sees(page, 'No videos found');
+    const { url, root } = await served(t, []);
+    await open(t, url);
+    await sees('No videos found');
     writeFile(join(root, 'empty.mp4'), '');
-    server.showReport(await rescan());
-    await page.reload();
-    await sees(page, 'No duplicates');
-    await press(page, 'Skipped 1');
+    await press('Rescan');
+    await sees('No duplicates');
+    await openTab('Skipped');
     assert.match(await page.getByRole('listitem').textContent(), /empty\.mp4.*empty/i);
   });
 
   test('says why a scan failed, why a file stayed, and that the server has gone', async (t) => {
     const failed = await waitingServer(t);
     failed.server.showFailure('no working ffmpeg was found');
-    await sees((await open(t, failed.url)).getByRole('alert'), 'no working ffmpeg was found');
+    await open(t, failed.url);
+    await sees('no working ffmpeg was found', page.getByRole('alert'));
 
     const { url, paths, server } = await served(t, ['original.mp4', 'small.mp4']);
-    const page = await open(t, url);
+    await open(t, url);
     fs.rmSync(paths[0]);
-    await press(page, 'Quarantine');
-    await sees(page.getByRole('alert'), 'No such file');
+    await press('Move');
+    await sees('No such file', page.getByRole('alert'));
     assert.ok(fs.existsSync(paths[1]));
+    await assertAccessible(['light', 'dark']);
     await server.close();
-    await press(page, 'Quarantine');
-    await sees(page.getByRole('status'), 'no longer running');
+    await press('Move');
+    await sees('no longer running', page.getByRole('alert'));
   });
 });

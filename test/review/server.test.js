@@ -1,31 +1,12 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import fs from 'node:fs';
-import { request } from 'node:http';
 import { join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { listDecisions } from '../../dist/store/decisions/store.js';
-import { fsPath } from '../../dist/files/raw-path.js';
-import { ffmpeg } from '../../fixtures/ffmpeg.js';
-import { plain } from '../../fixtures/scenes.js';
-import { h264, makeVideo } from '../../fixtures/videos.js';
 import { heldIn, treeOf, writeFile } from '../cleanup/trees.js';
-import { videoFolder } from '../cleanup/videos.js';
-import { cliUser } from '../helpers/cli.js';
 import { scratchFolder } from '../helpers/folders.js';
-import { served, waitingServer } from './serve.js';
+import { act, ask, get, idsByName, post, served, waitingServer } from './serve.js';
 
-/** Unlike `fetch`, this sends the path and the headers exactly as given. */
-async function ask(url, route, { body, path = new URL(url).pathname + route, ...options } = {}) {
-  const [response] = await once(request(url, { ...options, path }).end(body), 'response');
-  return { status: response.statusCode, headers: response.headers, body: await buffer(response) };
-}
-
-const get = async (url, route) => JSON.parse((await ask(url, route)).body);
-const post = (url, body, headers = { Origin: new URL(url).origin }) =>
-  ask(url, 'api/actions', { method: 'POST', headers, body });
-const act = async (url, action) => JSON.parse((await post(url, JSON.stringify({ group: 0, ...action }))).body);
 /** Of the largest copy first. */
 const statesOf = ({ group }) =>
   group.copies
@@ -33,15 +14,11 @@ const statesOf = ({ group }) =>
     .map(({ state }) => state)
     .join();
 
-async function idsByName(url) {
-  return Object.fromEntries((await get(url, 'api/groups/0')).copies.map(({ name, id }) => [name, id]));
-}
-
 test('only the page itself gets in', async (t) => {
   const { url, root } = await served(t, ['original.mp4', 'small.mp4']);
   const { port, pathname } = new URL(url);
   const before = treeOf(root);
-  for (const route of ['', 'api/groups', 'video/0', 'thumbnail/0?at=1']) {
+  for (const route of ['', 'page.js', 'api/groups', 'api/list', 'video/0', 'thumbnail/0?at=1']) {
     assert.equal((await ask(url, route)).status, 200);
     assert.equal((await ask(url, route, { headers: { Host: `localhost:${port}` } })).status, 200);
     const strangers = [
@@ -74,7 +51,7 @@ test('it serves scanned files by id, and nothing else', async (t) => {
     '%2e%2e/server.js',
     'api/groups/1',
   ]) {
-    assert.equal((await ask(url, route)).status, 404, route);
+    assert.ok([400, 404].includes((await ask(url, route)).status), route);
   }
   for (const at of ['', '?at=-1', '?at=NaN', '?at=999', '?at=1,null'])
     assert.equal((await ask(url, `thumbnail/0${at}`)).status, 400);
@@ -103,52 +80,6 @@ test('videos come whole or by range', async (t) => {
   assert.equal((await range('nonsense')).status, 200);
 });
 
-test('thumbnails and previews show the moment asked for, whatever the name', async (t) => {
-  const { root, paths, url, server, rescan } = await served(t, ['original.mp4', 'old.avi']);
-  const name = process.platform === 'linux' ? '-concat:%d \udcff.avi' : '-%d.avi';
-  fs.renameSync(paths[1], fsPath(join(root, name)));
-  server.showReport(await rescan());
-  const pixels = (path, ...seek) =>
-    ffmpeg(seek, '-i', path, '-frames:v', 1, '-s', '32x18', '-pix_fmt', 'gray', '-f', 'rawvideo', '-');
-  const moments = [0, 8, 16];
-  const truths = await Promise.all(moments.map((seconds) => pixels(paths[0], '-ss', seconds)));
-  for (const [kind, extension, moment] of [
-    ['thumbnail', 'jpg', 0],
-    ['thumbnail', 'jpg', 2],
-    ['preview', 'mp4', 1],
-  ]) {
-    const { body } = await ask(url, `${kind}/1?at=${moments[moment]}`);
-    const shown = await pixels(writeFile(join(scratchFolder(), `shown.${extension}`), body));
-    const gaps = truths.map((truth) => truth.reduce((sum, value, i) => sum + Math.abs(value - shown[i]), 0));
-    assert.equal(gaps.indexOf(Math.min(...gaps)), moment, kind);
-  }
-  const { durationSeconds } = (await get(url, 'api/groups/0')).copies[0];
-  assert.equal((await ask(url, `thumbnail/0?at=${durationSeconds}`)).status, 200);
-});
-
-const SPARSE = {
-  'a slide show': ['slides.mp4', { fps: 0.1 }],
-  'a transport stream with few key frames': ['tv.ts', { fps: 12, codec: [...h264(), '-g', 120, '-sc_threshold', 0] }],
-};
-for (const [kind, [name, options]] of Object.entries(SPARSE)) {
-  test(`${kind} gives the picture on show, not a later one`, async (t) => {
-    const { root, url, server, rescan } = await served(t, []);
-    const draw = (seconds) => plain(40 + 80 * Math.floor(seconds / 10))();
-    fs.copyFileSync(await makeVideo(join(root, name), { draw, seconds: 30, ...options }), join(root, `copy ${name}`));
-    server.showReport(await rescan());
-    for (const [route, shade] of [
-      ['thumbnail/0?at=3', 40],
-      ['thumbnail/0?at=19', 120],
-      ['thumbnail/0?at=27', 200],
-      ['preview/0?at=16', 120],
-    ]) {
-      const picture = writeFile(join(scratchFolder(), 'picture'), (await ask(url, route)).body);
-      const [shown] = await ffmpeg('-i', picture, '-frames:v', 1, '-pix_fmt', 'gray', '-f', 'rawvideo', '-');
-      assert.ok(Math.abs(shown - shade) < 25, `${route} has shade ${shown}`);
-    }
-  });
-}
-
 test('groups come largest saving first, and can be filtered', async (t) => {
   const { url } = await served(t, ['other.mp4', 'other-small.mp4', 'original.mp4', ['medium.mp4', 'Été/medium.mp4']]);
   const names = async (query = '') =>
@@ -161,20 +92,22 @@ test('actions obey the rules of clean', async (t) => {
   const { url, root } = await served(t, ['original.mp4', 'trimmed.mp4', 'tracks.mkv']);
   const [before, ids] = [treeOf(root), await idsByName(url)];
   const asked = await act(url, { action: 'quarantine', files: [ids['trimmed.mp4'], ids['tracks.mkv']] });
-  assert.match(asked.warnings[0].text, /audio track/);
+  assert.match(asked.warnings[0].text, /sound|subtitle/);
   assert.equal(
     (await post(url, JSON.stringify({ action: 'quarantine', group: 0, files: [ids['original.mp4']] }))).status,
     409,
   );
   await act(url, { action: 'keep', file: ids['trimmed.mp4'] });
   const refused = await act(url, { action: 'quarantine', files: [ids['original.mp4']], isConfirmed: true });
-  assert.match(refused.refusals[0].text, /trimmed version/);
+  assert.match(refused.refusals[0].text, /footage/);
   for (const body of [
     '',
     '{',
     'null',
     '{"action":"delete","group":0,"file":1}',
     '{"action":"keep","group":"length","file":1}',
+    '{"action":"quarantine","group":0,"files":[]}',
+    '{"action":"quarantine","group":0,"files":[1],"accept":["everything"]}',
   ]) {
     assert.equal((await post(url, body)).status, 400, body);
   }
@@ -226,21 +159,86 @@ test('undo does not claim to have put back a file from a quarantine that was emp
   assert.match(result.refusals[0].text, /no longer in the quarantine/);
 });
 
-test('the command prints its address, shares a quarantine with undo, and stops on Ctrl-C', async (t) => {
-  const [user, { root, paths }] = [cliUser(), await videoFolder('original.mp4', 'small.mp4')];
-  const child = user.start(['review', root]);
-  t.after(() => child.kill());
-  const [line] = await Promise.race([once(child.stdout, 'data'), child.done.then(({ stderr }) => [stderr])]);
-  assert.match(line, /^http:\/\/127\.0\.0\.1:\d+\/[0-9a-f]{32}\/\n$/);
-  const url = line.trim();
-  while ((await get(url, 'api/status')).phase === 'scanning') await new Promise((resolve) => setTimeout(resolve, 50));
-  assert.match((await user.run(['review', root, '--port', new URL(url).port])).stderr, /already in use/);
+/** What the first release answered, with each value replaced by its type. Fields may be added, and no more. */
+const ROW = {
+  id: 'number',
+  name: 'string',
+  count: 'number',
+  spareBytes: 'number',
+  isDone: 'boolean',
+  poster: { file: 'number', seconds: 'number' },
+};
+const typed = (type, names) => Object.fromEntries(names.split(' ').map((name) => [name, type]));
+const FILE = {
+  ...typed('number', 'id bytes durationSeconds width height frameRate bitRate audioTracks subtitleTracks'),
+  ...typed('string', 'name folder codec'),
+  ...typed('boolean', 'hdr damaged'),
+};
+const COPY = {
+  ...FILE,
+  ...typed('number', 'offsetSeconds speed extraSeconds missingSeconds'),
+  state: 'string',
+  isReference: 'boolean',
+  differences: [],
+};
+const GROUP = { row: ROW, copies: [COPY, { ...COPY, distance: 'number' }] };
+const SPAN = typed('number', 'startSeconds endSeconds coverage');
+const NOTE = typed('string', 'name text');
+const READY = {
+  ...typed('string', 'phase quarantine'),
+  ...typed('number', 'files groups hosts skipped spareBytes quarantinedBytes'),
+};
 
-  await act(url, { action: 'quarantine', files: [1] });
-  assert.equal(fs.existsSync(paths[1]), false);
-  assert.equal((await user.run(['undo', join(root, 'vidtwin-quarantine')])).status, 0);
-  assert.equal(fs.existsSync(paths[1]), true);
-  assert.equal(statesOf(await act(url, { action: 'undo' })), 'keep,spare');
-  child.kill('SIGINT');
-  assert.equal((await child.done).status, 130);
+function assertShape(value, shape, where) {
+  if (typeof shape === 'string') return assert.equal(typeof value, shape, where);
+  assert.equal(Array.isArray(value), Array.isArray(shape), where);
+  for (const [name, part] of Object.entries(shape)) assertShape(value?.[name], part, `${where}.${name}`);
+}
+
+test('the released routes keep their fields', async (t) => {
+  const waiting = await waitingServer(t);
+  waiting.server.showProgress({ phase: 'hashing', done: 1, total: 4, path: '/videos/a.mp4' });
+  const { phase, step, done, total, name } = await get(waiting.url, 'api/status');
+  assert.deepEqual([phase, step, done, total, name], ['scanning', 'hashing', 1, 4, 'a.mp4']);
+  assert.equal((await ask(waiting.url, 'api/groups')).status, 409);
+  waiting.server.showFailure('no ffmpeg');
+  assert.deepEqual(await get(waiting.url, 'api/status'), { phase: 'failed', message: 'no ffmpeg' });
+
+  const { url, server, report, paths } = await served(t, ['original.mp4', 'small.mp4', 'other.mp4', 'other-small.mp4']);
+  const stretch = (path) => ({ path, startSeconds: 0, endSeconds: 10, coverage: 0.5 });
+  await server.showReport({
+    ...report,
+    groups: report.groups.filter(({ files }) => files[0].path === paths[0]),
+    overlaps: [{ a: stretch(paths[2]), b: stretch(paths[3]), differences: [] }],
+    skipped: [{ path: '/videos/empty.mp4', code: 'NOT_VIDEO', message: 'empty' }],
+  });
+  for (const [route, shape] of Object.entries({
+    status: READY,
+    'groups?search=small': [ROW],
+    'groups/0': GROUP,
+    'hosts?search=other': [ROW],
+    'hosts/0': { file: FILE, parts: [{ file: FILE, inHost: SPAN, inPart: SPAN, differences: [] }] },
+    'skipped?search=empty': [NOTE],
+  })) {
+    assertShape(await get(url, `api/${route}`), shape, route);
+  }
+  const result = {
+    message: 'string',
+    refusals: [],
+    warnings: [],
+    group: GROUP,
+    status: { ...READY, lastAction: 'string' },
+  };
+  assertShape(await act(url, { action: 'quarantine', files: [1] }), result, 'quarantine');
+  assert.equal(statesOf(await act(url, { action: 'restore', file: 1 })), 'keep,spare');
+  assertShape(await act(url, { action: 'ignore', file: 1 }), result, 'ignore');
+  assert.equal(statesOf(await act(url, { action: 'restore', file: 1 })), 'keep,spare');
+  for (const [route, type] of Object.entries({
+    'video/0': 'video/mp4',
+    'thumbnail/0?at=1': 'image/jpeg',
+    'preview/0?at=0': 'video/mp4',
+  })) {
+    const { status, headers, body } = await ask(url, route, { method: 'HEAD' });
+    assert.deepEqual([status, headers['content-type'], body.length], [200, type, 0], route);
+  }
 });

@@ -1,7 +1,7 @@
 /** A request that is refused. The message is for the user. */
 export class HttpError extends Error {
   constructor(
-    readonly status: number,
+    readonly status: 400 | 403 | 404 | 409 | 413,
     message: string,
   ) {
     super(message);

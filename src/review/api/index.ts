@@ -1,0 +1,3 @@
+export * from './actions.js';
+export * from './files.js';
+export * from './lists.js';
