@@ -3,6 +3,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { hashVideo } from '../../dist/index.js';
+import { passthroughOptions } from '../../dist/media/ffmpeg/arguments.js';
+import { findTools } from '../../dist/media/ffmpeg/tools.js';
+import { patch, setRotation } from '../../fixtures/containers.js';
 import { ffmpeg } from '../../fixtures/ffmpeg.js';
 import { h264, makeCopy, makeVideo } from '../../fixtures/videos.js';
 import { scratchFolder } from '../helpers/folders.js';
@@ -10,6 +13,7 @@ import { assertMatch, assertNear } from '../helpers/matching.js';
 
 const folder = scratchFolder();
 const SECONDS = 8;
+const PASSTHROUGH = passthroughOptions((await findTools()).ffmpeg);
 const plain = await makeVideo(join(folder, 'plain.mp4'), { seconds: SECONDS, fps: 25, codec: h264(16) });
 const other = await makeVideo(join(folder, 'other.mp4'), { seed: 2, seconds: SECONDS, fps: 1, size: '640x360' });
 const from =
@@ -27,23 +31,10 @@ const HEVC_10 = [
   'yuv420p10le',
 ];
 
-function patch(path, marker, change) {
-  const bytes = readFileSync(path);
-  change(bytes, bytes.indexOf(marker) + marker.length);
-  writeFileSync(path, bytes);
-}
-
 const stating = (seconds) => async (path) => {
   await from('-c', 'copy')(path);
   patch(path, Buffer.from('448988', 'hex'), (bytes, at) => bytes.writeDoubleBE(1000 * seconds, at));
 };
-
-function setRotation(path, degrees) {
-  const [cos, sin] = [Math.cos, Math.sin].map((wave) => Math.round(0x10000 * wave((degrees * Math.PI) / 180)));
-  patch(path, Buffer.from('tkhd'), (bytes, at) =>
-    [cos, sin, 0, -sin, cos].forEach((cell, i) => bytes.writeInt32BE(cell, at + 40 + 4 * i)),
-  );
-}
 
 const turnedBy = (degrees, filter) => async (path) => {
   await from('-vf', filter, h264())(path);
@@ -58,7 +49,7 @@ const FILES = {
   'far too short.mkv': [stating(0.5)],
   'longer sound.mkv': [from('-f', 'lavfi', '-i', 'sine=d=40', '-c:v', 'copy', '-c:a', 'ac3'), { audioTracks: 1 }],
   'longer sound.mp4': [from('-f', 'lavfi', '-i', 'sine=d=40', '-c:v', 'copy', '-c:a', 'aac'), { audioTracks: 1 }],
-  'variable rate.mp4': [from('-vf', "select='lt(t,3)+not(mod(n,4))+gt(t,7)'", '-vsync', 'vfr', h264())],
+  'variable rate.mp4': [from('-vf', "select='lt(t,3)+not(mod(n,4))+gt(t,7)'", PASSTHROUGH, h264())],
   'late start.ts': [from('-c', 'copy', '-output_ts_offset', 5000)],
   'late start.mkv': [from('-c', 'copy', '-output_ts_offset', 300)],
   'fragments.mp4': [from('-c', 'copy', '-movflags', 'frag_keyframe+empty_moov')],
@@ -66,6 +57,8 @@ const FILES = {
   'turned 180.mp4': [turnedBy(180, 'hflip,vflip')],
   'turned 270.mov': [turnedBy(270, 'transpose=clock'), { width: 320, height: 180 }],
   'anamorphic.mp4': [from('-vf', 'scale=160:180,setsar=2', h264()), { width: 320, height: 180 }],
+  'nearly square.mp4': [from('-vf', 'setsar=r=641/640:max=1000', h264()), { width: 320, height: 180 }],
+  'animated.gif': [from('-vf', 'scale=240:-1')],
   'interlaced.mts': [
     from('-vf', 'fps=50,interlace', h264(), '-flags', '+ilme+ildct', '-f', 'mpegts', '-mpegts_m2ts_mode', 1),
   ],

@@ -65,9 +65,12 @@ for (const name of ['a.mp4', 'a.mov', 'a.mkv']) {
 }
 
 test('a corrupted index is read or set aside, and never throws', async () => {
-  const sources = [await withSound('b.mp4', '-movflags', 'faststart'), await withSound('b.mkv')].map((path) =>
-    readFileSync(path),
-  );
+  const sources = [
+    await withSound('b.mp4', '-movflags', 'faststart'),
+    await withSound('b.mkv'),
+    await withSound('b fragments.mp4', '-movflags', 'frag_keyframe+delay_moov'),
+    await withSound('b no cues.mkv', '-live', 1),
+  ].map((path) => readFileSync(path));
   const change = fc.tuple(fc.integer({ min: -400, max: 3500 }), fc.constantFrom(0, 1, 0x7f, 0x80, 0xff));
   const outcomes = new Set();
   const property = fc.asyncProperty(
@@ -77,13 +80,14 @@ test('a corrupted index is read or set aside, and never throws', async () => {
       const bytes = Buffer.from(source);
       for (const [at, value] of changes) bytes[at < 0 ? bytes.length + at : at] = value;
       writeFileSync(join(folder, 'corrupt'), bytes);
-      await inspecting(join(folder, 'corrupt'), async ({ track }) => {
+      await inspecting(join(folder, 'corrupt'), async ({ track, readMetadata }) => {
+        await readMetadata();
         outcomes.add(track !== undefined);
         for (const key of track?.index.keySeconds.keys() ?? []) await unlessUnusual(() => track.index.read(key, 3));
       });
     },
   );
-  await fc.assert(property, { seed: 1, numRuns: 400, unbiased: true });
+  await fc.assert(property, { seed: 1, numRuns: 800, unbiased: true });
   assert.equal(outcomes.size, 2);
 });
 
@@ -108,5 +112,36 @@ for (const [name, codec] of Object.entries(CONTAINERS)) {
       verdicts.push(await inspecting(path, ({ damaged }) => damaged));
     }
     assert.deepEqual(verdicts, [false, true, true]);
+  });
+}
+
+const SILENCE = ['-f', 'lavfi', '-i', 'anullsrc=r=96000:cl=7.1', '-t', 7, '-c:a', 'pcm_s32le'];
+const STUFFED = ['-c:v', 'mpeg2video', '-b:v', '9M', '-minrate', '9M', '-maxrate', '9M', '-bufsize', '2M'];
+const BLACK_RGB = ['-vf', 'fade=out:st=4:d=1', '-c:v', 'rawvideo', '-pix_fmt', 'bgr24'];
+/** For each: how to make it, and how much of what ffmpeg writes after the last packet must go. */
+const ENDING_IN_ZEROS = {
+  'silence.mov': [[SILENCE, '-c:v', 'copy', '-movflags', 'faststart']],
+  'silence before the index.mov': [[SILENCE, '-c:v', 'copy']],
+  'silence in fragments.mov': [[SILENCE, '-c:v', 'copy', '-movflags', 'frag_keyframe']],
+  'stuffing.mov': [[STUFFED, '-movflags', 'faststart']],
+  'silence.mkv': [[SILENCE, '-c:v', 'copy', '-live', 1]],
+  'black.avi': [BLACK_RGB, 'idx1'],
+};
+for (const [name, [options, index]] of Object.entries(ENDING_IN_ZEROS)) {
+  test(`"${name}" ends in zeros and is whole, unless they cover a frame`, async () => {
+    const path = join(folder, name);
+    await ffmpeg('-i', silent, options, path);
+    let whole = readFileSync(path);
+    if (index) {
+      whole = whole.subarray(0, whole.lastIndexOf(index));
+      whole.writeUInt32LE(whole.length - 8, 4);
+    }
+    assert.ok(whole.subarray(-60_000).includes(Buffer.alloc(16 * 1024)));
+    const verdicts = [];
+    for (const bytes of [whole, Buffer.concat([whole.subarray(0, whole.length >> 1)], whole.length)]) {
+      writeFileSync(path, bytes);
+      verdicts.push(await inspecting(path, ({ damaged }) => damaged));
+    }
+    assert.deepEqual(verdicts, [false, true]);
   });
 }

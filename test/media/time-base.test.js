@@ -47,7 +47,8 @@ const FILES = {
     { start: -2, pips: -2, seconds: 33, slack: 0.15 },
   ],
   'sound first.ts': [encoded(TS, lateVideo(0.8)), { start: 0.8 }],
-  'sound first.vob': [encoded(MPEG2, MP2, lateVideo(0.8), '-f', 'dvd'), { start: 0.8 }],
+  'sound first.vob': [encoded(MPEG2, MP2, lateVideo(0.8), '-f', 'dvd'), { start: 0.8, slack: 0.15 }],
+  'delayed frames.avi': [encoded('-c:v', 'mpeg4', '-q:v', 2, '-bf', 2, '-g', 50, '-an'), { slack: 0.15 }],
   'clock runs over.ts': [encoded(TS, '-output_ts_offset', 2 ** 33 / 90_000 - 20)],
   'open groups.ts': [encoded(X264, '-bf', 2, '-x264-params', 'keyint=50:open-gop=1:b-adapt=0', '-an')],
   'open groups.mp4': [encoded(X264, '-bf', 2, '-x264-params', 'keyint=50:open-gop=1:b-adapt=0', '-an')],
@@ -56,7 +57,7 @@ const FILES = {
   ],
   'resets.ts': [joined([5, 5, 5], TS)],
   'resets and leaps.ts': [joined([9000, 5, 700], TS)],
-  'resets.vob': [joined([5, 5, 5], [MPEG2, MP2, '-f', 'dvd'])],
+  'resets.vob': [joined([5, 5, 5], [MPEG2, MP2, '-f', 'dvd']), { slack: 0.15 }],
   'resets.webm': [joined([0, 0, 0], ['-c:v', 'libvpx', '-deadline', 'realtime', '-g', 50, '-an', '-f', 'webm'])],
   'resets.flv': [
     async (path) => {

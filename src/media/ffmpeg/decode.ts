@@ -130,7 +130,11 @@ async function run(
   return { hadErrors, failure };
 }
 
-function decoderOptions({ info, tools, mended }: Source, output: Output, keysOnly: boolean): (string | number)[] {
+function decoderOptions(
+  { info, tools, layout, mended }: Source,
+  output: Output,
+  keysOnly: boolean,
+): (string | number)[] {
   const { fidelity = 'draft', threads = 1, checksPackets, forHash } = output;
   // A raw stream has no duration and no times. ffmpeg counts its frames, so none may be missing.
   const skipsFrames =
@@ -140,6 +144,8 @@ function decoderOptions({ info, tools, mended }: Source, output: Output, keysOnl
     // The MP4 reader then gives some key frames the delays of the frames that it passed over, which a hash can bear.
     ...(keysOnly && forHash && !checksPackets ? ['-discard:v', 'nokey'] : []),
     ...(keysOnly ? ['-skip_frame:v', 'nokey'] : skipsFrames ? ['-skip_frame:v', 'noref'] : []),
+    // AVI and program streams store few showing times. A delayed key frame would get the time of the one after it.
+    ...(keysOnly && layout?.video.has_b_frames ? ['-fflags', '+genpts'] : []),
     ...(turnsInFilters(info) ? ['-noautorotate'] : []),
     ...cropOptions(tools.ffmpeg),
     // New filters would not know which section of the clock they are in.

@@ -34,6 +34,7 @@ export interface Stream {
   index: number;
   id?: string;
   start_time?: string;
+  has_b_frames?: number;
   codec_type?: string;
   codec_name?: string;
   width?: number;
@@ -55,7 +56,7 @@ interface Probed {
 
 const ENTRIES = [
   'format=format_name,start_time,duration',
-  'stream=index,id,start_time,codec_type,codec_name,width,height,sample_aspect_ratio,avg_frame_rate,r_frame_rate,duration,nb_frames,color_transfer',
+  'stream=index,id,start_time,has_b_frames,codec_type,codec_name,width,height,sample_aspect_ratio,avg_frame_rate,r_frame_rate,duration,nb_frames,color_transfer',
   'stream_disposition=default,attached_pic',
   'stream_side_data_list',
 ].join(':');

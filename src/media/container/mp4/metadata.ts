@@ -47,7 +47,7 @@ export function mp4Metadata({ boxes, header, tracks, isFragmented }: Movie): Met
   );
   if (compressor[0]) tags.set('encoder', compressor.toString().split('\0')[0]);
   for (const times of [child(box, 'mdia', 'mdhd'), child(header, 'mvhd')]) if (times) addCreationTime(tags, times);
-  for (const parent of [...tracks.map((track) => track.box), header]) addTags(tags, parent);
+  for (const parent of [...tracks.map((track) => track.box), header]) addTags(tags, parent, parent !== header);
   return {
     audio: sounds.map((track) => ({ language: languageOf(track), channels: channelsOf(track) })),
     subtitles: subtitles.map((track) => ({ language: languageOf(track), isForced: false })),

@@ -20,9 +20,10 @@ const UNSPECIFIED_LANGUAGE = 0x7fff;
 const FIXED_ONE = 0x10000;
 
 /** Adds the tags in the `udta` and `meta` boxes of a movie or a track. Later ones replace earlier ones. */
-export function addTags(tags: Tags, parent: Buffer): void {
+export function addTags(tags: Tags, parent: Buffer, isTrack: boolean): void {
   for (const { type, contents } of allChildren(parent)) {
-    if (type === 'meta') addItems(tags, contents);
+    // A track's own keyed items describe the lens and the like, and ffprobe passes them over.
+    if (type === 'meta' && !(isTrack && child(contents, 'keys'))) addItems(tags, contents);
     if (type !== 'udta') continue;
     const boxes = allChildren(contents);
     const covered = boxes.reduce((sum, box) => sum + 8 + box.contents.length, 0);
