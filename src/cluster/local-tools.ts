@@ -4,34 +4,42 @@ import type { Inspector } from '../verify/inspector.js';
 
 export type LocalToolOptions = Pick<HashFilesOptions, 'jobs' | 'ffmpeg' | 'ffprobe' | 'hasher' | 'inspector'>;
 
-/** This machine's hasher and inspector, each made when first asked for, so that a cached scan starts no process. */
-export class LocalTools {
-  readonly #options: LocalToolOptions;
-  #hasher: Promise<Hasher> | undefined;
-  #inspector: Promise<Inspector> | undefined;
+/** What a scan reads files with. One `close` ends both. */
+export interface Tools {
+  hasher: Hasher;
+  inspector: Inspector;
+  close: () => Promise<void>;
+}
 
-  constructor(options: LocalToolOptions) {
-    this.#options = options;
-  }
-
-  async hasher(): Promise<Hasher> {
-    const { hasher, jobs, ffmpeg, ffprobe } = this.#options;
-    if (hasher) return hasher;
-    return (this.#hasher ??= import('../hashing/local-hasher.js').then(({ createLocalHasher }) =>
+/**
+ * This machine's hasher and inspector, each made at its first use, so that a cached scan starts no process. Those that
+ * the caller gave are used instead, and left open. `prepare` makes the hasher now, and so checks ffmpeg.
+ */
+export function localTools(options: LocalToolOptions): Tools & { prepare: () => Promise<unknown> } {
+  const { jobs, ffmpeg, ffprobe } = options;
+  let madeHasher: Promise<Hasher> | undefined;
+  let madeInspector: Promise<Inspector> | undefined;
+  const hasher = async (): Promise<Hasher> =>
+    options.hasher ??
+    (madeHasher ??= import('../hashing/local-hasher.js').then(({ createLocalHasher }) =>
       createLocalHasher({ jobs, ffmpeg, ffprobe }),
     ));
-  }
-
-  async inspector(): Promise<Inspector> {
-    const { inspector, jobs, ffmpeg, ffprobe } = this.#options;
-    if (inspector) return inspector;
-    return (this.#inspector ??= import('../verify/local-inspector.js').then(({ createLocalInspector }) =>
+  const inspector = async (): Promise<Inspector> =>
+    options.inspector ??
+    (madeInspector ??= import('../verify/local-inspector.js').then(({ createLocalInspector }) =>
       createLocalInspector({ jobs, ffmpeg, ffprobe }),
     ));
-  }
-
-  /** Closes those that it made. The caller's own stay open. */
-  async close(): Promise<void> {
-    await Promise.allSettled([this.#hasher, this.#inspector].map(async (made) => (await made)?.close()));
-  }
+  const close = async (): Promise<void> => {
+    await Promise.allSettled([madeHasher, madeInspector].map(async (made) => (await made)?.close()));
+  };
+  return {
+    hasher: { hash: async (...args) => (await hasher()).hash(...args), capacity: options.hasher?.capacity, close },
+    inspector: {
+      inspect: async (...args) => (await inspector()).inspect(...args),
+      capacity: options.inspector?.capacity,
+      close,
+    },
+    prepare: hasher,
+    close,
+  };
 }

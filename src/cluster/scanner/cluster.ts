@@ -4,28 +4,23 @@ import { warnerOf, type HashFilesOptions } from '../../scan/options.js';
 import type { Inspector } from '../../verify/inspector.js';
 import { parseRedisUrl } from '../address.js';
 import { stayConnected } from '../connection.js';
-import { LocalTools } from '../local-tools.js';
+import { localTools, type Tools } from '../local-tools.js';
 import { REQUESTS_PER_JOB } from '../protocol.js';
 import { Dispatcher, type Task } from './dispatcher.js';
 import type { Link } from './link.js';
 import { Roster } from './roster.js';
 import { hashOn, lookOn, type WarnOnce } from './tasks.js';
 
-/** A hasher and an inspector that share their work with the workers. */
-export interface Cluster {
-  hasher: Hasher;
-  inspector: Inspector;
-  /** Closes both, and removes this scan's queues from Redis. */
-  close: () => Promise<void>;
-}
-
 /** Calls that the scan keeps under way. It cannot know how many workers will join; this is enough for 1,024 cores. */
 const CAPACITY = 2048;
 /** Most files take a worker a second or so. After this long, an idle scan loses nothing by trying too. */
 const OVERDUE_MS = 5000;
 
-/** Rejects with `REDIS_UNUSABLE` if the server cannot be used now. Later faults only cost speed, and are warned of. */
-export async function joinCluster(url: string, options: HashFilesOptions): Promise<Cluster> {
+/**
+ * Tools that share their work with the workers. Closing them removes this scan's queues from Redis. It rejects with
+ * `REDIS_UNUSABLE` if the server cannot be used now. Later faults only cost speed, and are warned of.
+ */
+export async function joinCluster(url: string, options: HashFilesOptions): Promise<Tools> {
   const address = parseRedisUrl('redis', url);
   const { jobs = availableParallelism(), signal } = options;
   const warn = warnerOf(options);
@@ -37,7 +32,7 @@ export async function joinCluster(url: string, options: HashFilesOptions): Promi
     new Roster(connection, dispatcher, warnOnce).start(),
   );
 
-  const local = new LocalTools(options);
+  const local = localTools(options);
   const share = <T>(task: Task<T, Link>): Promise<T> => {
     if (dispatcher.remoteCount === 0) warnOnce(`no worker serves ${address.label}; working alone until one joins`);
     return dispatcher.run(task);
@@ -50,15 +45,15 @@ export async function joinCluster(url: string, options: HashFilesOptions): Promi
     share({
       paths: [path],
       signal,
-      runHere: async (own) => (await local.hasher()).hash(path, settings, own),
+      runHere: (own) => local.hasher.hash(path, settings, own),
       runOn: (link) => hashOn(link, path, settings, warnOnce),
     });
-  const inspect: Inspector['inspect'] = async (a, b, depth, inspectOptions = {}) => {
-    if (depth !== 'look') return (await local.inspector()).inspect(a, b, depth, inspectOptions);
+  const inspect: Inspector['inspect'] = (a, b, depth, inspectOptions = {}) => {
+    if (depth !== 'look') return local.inspector.inspect(a, b, depth, inspectOptions);
     return share({
       paths: [a.path, b.path],
       signal: inspectOptions.signal,
-      runHere: async (own) => (await local.inspector()).inspect(a, b, depth, { ...inspectOptions, signal: own }),
+      runHere: (own) => local.inspector.inspect(a, b, depth, { ...inspectOptions, signal: own }),
       runOn: (link) => lookOn(link, a, b, warnOnce),
     });
   };

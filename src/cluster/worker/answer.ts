@@ -1,11 +1,11 @@
 import { hashSettings } from '../../fingerprint/options.js';
-import type { LocalTools } from '../local-tools.js';
+import type { Tools } from '../local-tools.js';
 import { faultOf, hashFromText, hashToText, MOST_REASON_CHARACTERS, requestSchema, type Reply } from '../protocol.js';
 import type { Claim, Roots } from './roots.js';
 
 export interface Workplace {
   roots: Roots;
-  tools: LocalTools;
+  tools: Tools;
   /** Called for each job that was done. */
   onDone?: (job: { kind: 'hash' | 'look'; paths: string[] }) => void;
 }
@@ -35,21 +35,21 @@ export async function answer(data: unknown, { roots, tools, onDone }: Workplace,
   }
 }
 
-function workOf(data: unknown, tools: LocalTools, signal: AbortSignal): Work {
+function workOf(data: unknown, tools: Tools, signal: AbortSignal): Work {
   const request = requestSchema.parse(data);
   if (request.kind === 'hash') {
     const settings = hashSettings(request.settings);
-    const run: Work['run'] = async ([path]) => hashToText(await (await tools.hasher()).hash(path, settings, signal));
+    const run: Work['run'] = async ([path]) => hashToText(await tools.hasher.hash(path, settings, signal));
     return { kind: 'hash', claims: [request], run };
   }
   const sides = [request.a, request.b].map(({ place, hash }) => ({ place, hash: hashFromText(hash) }));
   return {
     kind: 'look',
     claims: sides.map(({ place, hash: { bytes, contentId } }) => ({ place, bytes, contentId })),
-    async run(paths) {
+    run(paths) {
       // The path inside a hash is never used: only a proven one is.
       const [a, b] = sides.map(({ hash }, i) => ({ ...hash, path: paths[i] }));
-      return (await tools.inspector()).inspect(a, b, 'look', { signal });
+      return tools.inspector.inspect(a, b, 'look', { signal });
     },
   };
 }

@@ -3,7 +3,7 @@ import { checkHashFilesOptions, warnerOf, type HashFilesOptions } from '../../sc
 import { wrongType } from '../../util/arguments.js';
 import { parseRedisUrl } from '../address.js';
 import { stayConnected } from '../connection.js';
-import { LocalTools, type LocalToolOptions } from '../local-tools.js';
+import { localTools, type LocalToolOptions } from '../local-tools.js';
 import { MOST_NAME_CHARACTERS, newId, VERSIONS, type Reply } from '../protocol.js';
 import { answer, type Workplace } from './answer.js';
 import { Desk, type DeskOptions } from './desk.js';
@@ -37,7 +37,7 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
   const roots = new Roots(options.roots);
   await roots.checkExist();
 
-  const tools = new LocalTools(options);
+  const tools = localTools(options);
   const underWay = new Set<Promise<Reply>>();
   const warn = warnerOf(options);
   const desk: DeskOptions = {
@@ -52,7 +52,7 @@ export async function startWorker(options: WorkerOptions): Promise<RunningWorker
   };
   // A worker without ffmpeg says so now, rather than fail every job.
   const session = await tools
-    .hasher()
+    .prepare()
     .then(() => stayConnected(address, { signal, warn }, (connection) => new Desk(connection, desk).start()))
     .catch(async (error: unknown) => {
       await tools.close();
