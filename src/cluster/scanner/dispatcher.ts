@@ -100,7 +100,7 @@ export class Dispatcher<R extends Remote> {
     const remotes = [...this.#loads.keys()];
     let free = remotes.filter((remote) => loadOf(remote) < 1);
     for (const ticket of tickets) {
-      if (free.length === 0 && !hasRoomHere()) return;
+      if (free.length === 0 && !(hasRoomHere() && (localCapacity > 0 || remotes.length === 0))) break;
       if (ticket.task.signal?.aborted) continue;
       const [best] = free.filter((remote) => canRun(ticket, remote)).sort((a, b) => loadOf(a) - loadOf(b));
       const localLoad = localCapacity > 0 ? this.#localRuns.size / localCapacity : Infinity;
