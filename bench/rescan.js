@@ -45,7 +45,7 @@ async function measureLibrary(folder, count) {
   console.log(`  cache: ${Math.round(cacheBytes / count)} bytes a video`);
 }
 
-async function addToLibrary(folder, hashes, firstNumber) {
+export async function addToLibrary(folder, hashes, firstNumber) {
   const settings = hashSettings({});
   await withCache({ cache: join(folder, 'cache.sqlite') }, assert.fail, async (cache) => {
     for (const [i, hash] of hashes.entries()) {

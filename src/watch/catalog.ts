@@ -1,0 +1,108 @@
+import { dirname } from 'node:path';
+import { isInode, type FileState } from '../files/file-state.js';
+import type { WalkedFile } from '../files/walk.js';
+import type { VideoHash } from '../fingerprint/video-hash.js';
+import type { Entry } from '../scan/cache-lookup.js';
+import { VidtwinError } from '../util/errors.js';
+import type { Neighbours } from './neighbours.js';
+
+/** A file that has been dealt with. One that a scan would leave out has no `outcome`. */
+export interface KnownFile extends WalkedFile, Entry {
+  /** Its drive is not there. */
+  isAway?: boolean;
+  /** Hard and symbolic links to it that were passed over, and that can stand for it when it goes. */
+  otherNames?: Set<string>;
+}
+
+export function hashOf({ outcome }: Entry): VideoHash | undefined {
+  return outcome instanceof VidtwinError ? undefined : outcome;
+}
+
+/** The files that a watch knows, by path, by folder, by inode and by likeness. */
+export class Catalog {
+  readonly #files = new Map<string, KnownFile>();
+  /** The files and folders in each folder that leads to a known file. */
+  readonly #children = new Map<string, Set<string>>();
+  readonly #byIdentity = new Map<string, KnownFile>();
+  readonly #failed = new Set<KnownFile>();
+  readonly #neighbours: Neighbours;
+
+  constructor(neighbours: Neighbours) {
+    this.#neighbours = neighbours;
+  }
+
+  at(path: string): KnownFile | undefined {
+    return this.#files.get(path);
+  }
+
+  holdsAny(path: string): boolean {
+    return this.#files.has(path) || this.#children.has(path);
+  }
+
+  *within(path: string): Generator<KnownFile> {
+    const file = this.#files.get(path);
+    if (file) yield file;
+    for (const child of this.#children.get(path) ?? []) yield* this.within(child);
+  }
+
+  /** The file that had this inode, size and mtime, all of which a rename keeps. */
+  withIdentity(state: FileState): KnownFile | undefined {
+    return isInode(state.inode) ? this.#byIdentity.get(identityOf(state)) : undefined;
+  }
+
+  /** The other files that a scan might put together with this one. */
+  near(file: KnownFile): KnownFile[] {
+    const hash = hashOf(file);
+    const found = hash
+      ? this.#neighbours.of(hash).flatMap(({ path }) => this.#files.get(path) ?? [])
+      : [...this.#failed].filter(({ state }) => state.bytes === file.state.bytes);
+    return found.filter((other) => other !== file);
+  }
+
+  all(): KnownFile[] {
+    return [...this.#files.values()];
+  }
+
+  /** It takes the place of whatever had its path. */
+  add(file: KnownFile): void {
+    this.remove(file.path);
+    this.#files.set(file.path, file);
+    this.#byIdentity.set(identityOf(file.state), file);
+    if (file.outcome instanceof VidtwinError) this.#failed.add(file);
+    else if (file.outcome) this.#neighbours.add(file.outcome);
+    for (let path = file.path; dirname(path) !== path; path = dirname(path)) {
+      if (this.#children.get(dirname(path))?.add(path)) break;
+      this.#children.set(dirname(path), new Set([path]));
+    }
+  }
+
+  /** For a file that is unchanged. Its device and inode may be new, after a mount. */
+  confirm(file: KnownFile, { state, isReference, isNamed }: WalkedFile): void {
+    if (state.device !== file.state.device || state.inode !== file.state.inode) {
+      this.#forgetIdentity(file);
+      this.#byIdentity.set(identityOf((file.state = state)), file);
+    }
+    Object.assign(file, { isReference, isNamed, isAway: false });
+  }
+
+  remove(path: string): void {
+    const file = this.#files.get(path);
+    if (!file) return;
+    this.#files.delete(path);
+    this.#forgetIdentity(file);
+    if (file.outcome instanceof VidtwinError) this.#failed.delete(file);
+    else if (file.outcome) this.#neighbours.remove(file.outcome);
+    for (let gone = path; !this.holdsAny(gone) && dirname(gone) !== gone; gone = dirname(gone)) {
+      const siblings = this.#children.get(dirname(gone));
+      if (siblings?.delete(gone) && siblings.size === 0) this.#children.delete(dirname(gone));
+    }
+  }
+
+  #forgetIdentity(file: KnownFile): void {
+    if (this.#byIdentity.get(identityOf(file.state)) === file) this.#byIdentity.delete(identityOf(file.state));
+  }
+}
+
+function identityOf({ device, inode, bytes, modifiedNs }: FileState): string {
+  return [device, inode, bytes, modifiedNs].join(':');
+}
