@@ -8,7 +8,7 @@ const DIFFERENCES = [
 ] satisfies Difference[];
 
 const span = z.strictObject({ startSeconds: z.number(), endSeconds: z.number() });
-const match = z.object({
+const match = z.strictObject({
   distance: z.number().min(0).max(1),
   differences: z.array(z.enum(DIFFERENCES)),
   offsetSeconds: z.number(),

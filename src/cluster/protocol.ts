@@ -52,7 +52,8 @@ const settingsSchema = z.strictObject({
   cropdetect: z.enum(CROPDETECT_MODES),
   parts: z.boolean(),
 });
-const hashedFileSchema = z.strictObject({ place: placeSchema, hash: z.string() });
+/** A look tells a capture date from a muxing date by the file's mtime, so that must agree too. */
+const hashedFileSchema = z.strictObject({ place: placeSchema, hash: z.string(), modifiedMs: z.number() });
 
 export const requestSchema = z.discriminatedUnion('kind', [
   z.strictObject({

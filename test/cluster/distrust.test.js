@@ -45,7 +45,7 @@ test('a worker reads nothing outside its roots, and no file but the one that is 
   const { ask } = await mockScan(server);
   const place = (...names) => ({ root: own, names });
   const job = { kind: 'hash', place: place('a.mp4'), bytes: a.bytes, contentId: a.contentId, settings };
-  const side = { place: job.place, hash: hashToText(a) };
+  const side = { place: job.place, hash: hashToText(a), modifiedMs: statSync(join(own, 'a.mp4')).mtimeMs };
 
   const strayPlaces = [
     ...[place('..', basename(outside), 'a.mp4'), place(`../${basename(outside)}/a.mp4`), place('a.mp4\0'), place()],
@@ -55,6 +55,7 @@ test('a worker reads nothing outside its roots, and no file but the one that is 
     ...strayPlaces.map((stray) => ({ ...job, place: stray })),
     ...strayPlaces.map((stray) => ({ kind: 'look', a: side, b: { ...side, place: stray } })),
     { ...job, bytes: a.bytes + 1 },
+    { kind: 'look', a: side, b: { ...side, modifiedMs: side.modifiedMs - 60_000 } },
     { ...job, contentId: b.contentId },
     { kind: 'look', a: { ...side, hash: hashToText(b) }, b: side },
   ];

@@ -5,13 +5,14 @@ import { scan } from '../../dist/index.js';
 import { cliUser } from '../helpers/cli.js';
 import { folderWith, isolated } from '../helpers/samples.js';
 import { isRunning, until } from '../helpers/wrappers.js';
-import { assertEmptied, FILES, gatedTools, idleHere, redisFor, workerFor, workerProcess } from './setup.js';
+import { assertEmptied, gatedTools, idleHere, redisFor, workerFor, workerProcess } from './setup.js';
 
 // Most of each test is a wait, so a few run side by side.
 describe('faults', { concurrency: 4 }, () => {
   let folder, expected;
   before(async () => {
-    folder = await folderWith(FILES);
+    // Exact copies, which need no closer look.
+    folder = await folderWith({ 'a.mp4': 'a', 'a2.mp4': 'a', 'b.mp4': 'b', 'b2.mp4': 'b' });
     expected = await scan([folder], isolated());
   });
 

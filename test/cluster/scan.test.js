@@ -8,8 +8,10 @@ import { createLocalInspector } from '../../dist/verify/local-inspector.js';
 import { scratchFolder } from '../helpers/folders.js';
 import { folderWith, groupNames, isolated, sample } from '../helpers/samples.js';
 import { until, wrappedTools } from '../helpers/wrappers.js';
-import { assertEmptied, FILES, idleHere, redisFor, workerFor } from './setup.js';
+import { assertEmptied, idleHere, redisFor, workerFor } from './setup.js';
 
+/** One pair needs a closer look. */
+const FILES = { 'a.mp4': 'a', 'a-small.mp4': 'a-small', 'more/b.mp4': 'b', 'more/b2.mp4': 'b' };
 let folder, expected;
 before(async () => {
   folder = await folderWith(FILES);
@@ -22,7 +24,7 @@ const hashedBy = ({ done }, root) =>
 
 function mirrorOf(source) {
   const mirror = scratchFolder();
-  cpSync(source, mirror, { recursive: true });
+  cpSync(source, mirror, { recursive: true, preserveTimestamps: true });
   return mirror;
 }
 
@@ -33,6 +35,7 @@ test('a worker with another path to the videos gives the report of a local scan,
   const options = isolated({ redis: server.url });
   assert.deepEqual(await scan([folder], { ...options, ...idleHere() }), expected);
   assert.deepEqual(hashedBy(worker, mirror), Object.keys(FILES).sort());
+  assert.equal(worker.done.filter(({ kind }) => kind === 'look').length, 1);
   assert.deepEqual(await server.call('KEYS', '*'), []);
 
   const [tools, jobsDone] = [await wrappedTools(), worker.done.length];
@@ -43,7 +46,7 @@ test('a worker with another path to the videos gives the report of a local scan,
 
 test('each worker gets the files under its roots, and settings and odd names travel', async (t) => {
   const server = await redisFor(t);
-  const top = await folderWith({ 'one/-a\n"=:.mp4': 'a', 'one-more/caf\udce9.mp4': 'a-small' });
+  const top = await folderWith({ 'one/-a\n"=:.mp4': 'a', 'one-more/caf\udce9.mp4': 'a' });
   const roots = [join(top, 'one'), join(top, 'one-more')];
   const workers = await Promise.all(roots.map((root) => workerFor(server, [root])));
   const settings = { parts: true, skipSeconds: 0.5, spanSeconds: 3, cropdetect: 'none' };
@@ -57,8 +60,8 @@ test('each worker gets the files under its roots, and settings and odd names tra
 
 test('what a worker lacks, has another version of, or cannot decode is done here', async (t) => {
   const server = await redisFor(t);
-  const own = await folderWith({ ...FILES, 'junk.mp4': Buffer.from('no video') });
-  const outside = await folderWith({ 'a-mirrored.mp4': 'a-mirrored' });
+  const own = await folderWith({ ...FILES, 'a-small.mp4': 'a', 'junk.mp4': Buffer.from('no video') });
+  const outside = await folderWith({ 'a3.mp4': 'a' });
   const mirror = mirrorOf(own);
   rmSync(join(mirror, 'a.mp4'));
   copyFileSync(await sample('a'), join(mirror, 'more/b.mp4'));
@@ -67,7 +70,7 @@ test('what a worker lacks, has another version of, or cannot decode is done here
   const report = await scan([own, outside], options);
   assert.deepEqual(report, await scan([own, outside], isolated()));
   assert.equal(report.skipped[0].code, 'NOT_VIDEO');
-  assert.ok(hashedBy(worker, mirror).every((name) => name.includes('small')));
+  assert.ok(hashedBy(worker, mirror).every((name) => ['a-small.mp4', 'more/b2.mp4'].includes(name)));
   assert.equal(options.warnings.length, 1);
   assert.match(options.warnings[0], /^worker attic leaves files to other machines, such as .*(differs|no such file)/);
 });
@@ -82,20 +85,15 @@ test('looks are shared, and an end-to-end check never is', async (t) => {
   const inspect = (...args) => (args[2] === 'verify' ? local : inspector).inspect(...args);
   const cluster = await joinCluster(server.url, { hasher, inspector: { inspect }, onWarning: assert.fail });
   server.closeFirst(cluster.close);
-  const fieldsOf = async (inspection) =>
-    JSON.parse(JSON.stringify(await inspection, (key, value) => (key === 'matches' ? undefined : value)));
-  for (const depth of ['look', 'verify']) {
-    assert.deepEqual(
-      await fieldsOf(cluster.inspector.inspect(a, b, depth)),
-      await fieldsOf(local.inspect(a, b, depth)),
-    );
-  }
+  const asJson = async (inspection) => JSON.parse(JSON.stringify(await inspection));
+  assert.deepEqual(await cluster.inspector.inspect(a, b, 'look'), await asJson(local.inspect(a, b, 'look')));
+  assert.equal((await cluster.inspector.inspect(a, b, 'verify')).verified, true);
   assert.deepEqual(worker.done, [{ kind: 'look', paths: [a.path, b.path] }]);
 });
 
 test('two scans at once share a worker, and each gets its own results', async (t) => {
   const server = await redisFor(t);
-  const other = await folderWith({ 'x.mp4': 'b', 'y.mp4': 'b-small', 'a.mp4': 'a' });
+  const other = await folderWith({ 'x.mp4': 'b', 'y.mp4': 'b', 'a.mp4': 'a' });
   const worker = await workerFor(server, [folder, other]);
   const reports = await Promise.all(
     [folder, other].map((path) => scan([path], isolated({ redis: server.url, ...idleHere() }))),

@@ -15,8 +15,6 @@ import { until, wrappedTools } from '../helpers/wrappers.js';
 // No test may reach, or log in to, a server of the person who runs it.
 for (const name of Object.keys(process.env)) if (name.startsWith('VIDTWIN_REDIS_')) delete process.env[name];
 
-export const FILES = { 'a.mp4': 'a', 'a-small.mp4': 'a-small', 'more/b.mp4': 'b', 'more/b-small.mp4': 'b-small' };
-
 /** A server that lasts for one test. What was given to its `closeFirst` is closed before it. */
 export async function redisFor(t, options) {
   const server = await startRedis(scratchFolder(), options);

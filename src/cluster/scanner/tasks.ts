@@ -1,4 +1,5 @@
 import { contentIdOf, withRegularFile } from '../../files/content-id.js';
+import { modifiedMsOf, stateOf, statPath } from '../../files/file-state.js';
 import { methodOf } from '../../fingerprint/fingerprint-format.js';
 import type { HashSettings } from '../../fingerprint/options.js';
 import type { VideoHash } from '../../fingerprint/video-hash.js';
@@ -35,7 +36,12 @@ export async function hashOn(
 }
 
 export async function lookOn(link: Link, a: VideoHash, b: VideoHash, warnOnce: WarnOnce): Promise<Attempt<Inspection>> {
-  const [first, second] = [a, b].map((hash) => ({ place: link.placeOf(hash.path), hash: hashToText(hash) }));
+  const [first, second] = await Promise.all(
+    [a, b].map(async (hash) => {
+      const modifiedMs = modifiedMsOf(stateOf(await statPath(hash.path)));
+      return { place: link.placeOf(hash.path), hash: hashToText(hash), modifiedMs };
+    }),
+  );
   const request: Request = { kind: 'look', a: first, b: second };
   const attempt = await ask(link, request, warnOnce, (result) => inspectionSchema.parse(result));
   // A verified pair lets a file be moved, so that is never taken on another machine's word.

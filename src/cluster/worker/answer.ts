@@ -42,10 +42,10 @@ function workOf(data: unknown, tools: Tools, signal: AbortSignal): Work {
     const run: Work['run'] = async ([path]) => hashToText(await tools.hasher.hash(path, settings, signal));
     return { kind: 'hash', claims: [request], run };
   }
-  const sides = [request.a, request.b].map(({ place, hash }) => ({ place, hash: hashFromText(hash) }));
+  const sides = [request.a, request.b].map((side) => ({ ...side, hash: hashFromText(side.hash) }));
   return {
     kind: 'look',
-    claims: sides.map(({ place, hash: { bytes, contentId } }) => ({ place, bytes, contentId })),
+    claims: sides.map(({ hash: { bytes, contentId }, ...side }) => ({ ...side, bytes, contentId })),
     run(paths) {
       // The path inside a hash is never used: only a proven one is.
       const [a, b] = sides.map(({ hash }, i) => ({ ...hash, path: paths[i] }));

@@ -1,6 +1,6 @@
 import { join, posix, win32 } from 'node:path';
 import { readContentId } from '../../files/content-id.js';
-import { isUnchanged, stateOf, statPath, type FileState } from '../../files/file-state.js';
+import { isUnchanged, modifiedMsOf, stateOf, statPath, type FileState } from '../../files/file-state.js';
 import { absolutePath, isWithin, realPath } from '../../files/paths.js';
 import { checkPath, wrongType } from '../../util/arguments.js';
 import { fileError, VidtwinError } from '../../util/errors.js';
@@ -14,6 +14,8 @@ export interface Claim {
   place: Place;
   bytes: number;
   contentId: string;
+  /** Where the result depends on it. */
+  modifiedMs?: number;
 }
 
 export interface ProvenFile {
@@ -22,6 +24,8 @@ export interface ProvenFile {
   state: FileState;
 }
 
+/** FAT, and some shares, round a time by up to this. */
+const ROUNDED_TIME_MS = 2000;
 /** Names that would not stay one step of a path. Windows also reads a colon as a drive or a stream. */
 const UNSAFE_NAME = process.platform === 'win32' ? /^[. ]*$|[/\\:\0]/ : /^\.{0,2}$|[/\0]/;
 
@@ -58,10 +62,16 @@ export class Roots {
   }
 
   /** Rejects with a `VidtwinError` unless the file lies inside the roots and has the claimed size and content id. */
-  async prove({ place, bytes, contentId }: Claim): Promise<ProvenFile> {
+  async prove({ place, bytes, contentId, modifiedMs }: Claim): Promise<ProvenFile> {
     const file = await this.#locate(place);
-    if (file.state.bytes === bytes && (await readContentId(file.path)) === contentId) return file;
-    throw new VidtwinError('FILE_CHANGED', "it differs from the scan's file", { path: file.path });
+    const { path, state } = file;
+    if (state.bytes !== bytes || (await readContentId(path)) !== contentId) {
+      throw new VidtwinError('FILE_CHANGED', "it differs from the scan's file", { path });
+    }
+    if (modifiedMs !== undefined && Math.abs(modifiedMsOf(state) - modifiedMs) > ROUNDED_TIME_MS) {
+      throw new VidtwinError('FILE_CHANGED', "its modification time differs from that of the scan's file", { path });
+    }
+    return file;
   }
 
   /** Rejects if the file was changed or swapped since it was proved, in which case nothing read from it may leave. */
