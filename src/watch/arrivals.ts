@@ -42,8 +42,9 @@ export async function receive(
     // One that changed or went while it was read is left to the survey that follows.
     if (file.outcome instanceof VidtwinError && ['FILE_CHANGED', 'NOT_FOUND'].includes(file.outcome.code)) continue;
     const before = catalog.at(file.path);
-    catalog.add(Object.assign(file, { otherNames: before?.otherNames }));
-    if (!file.outcome || (before && isSameVideo(before, file))) continue;
+    const isNoNews = before !== undefined && isSameVideo(before, file);
+    catalog.add(Object.assign(file, { otherNames: before?.otherNames, family: isNoNews ? before.family : undefined }));
+    if (!file.outcome || isNoNews) continue;
     arrivals.push(await judge(file, library, cache, { ...options, keepApart, remember: false }));
   }
   return arrivals;
@@ -57,7 +58,8 @@ function isSameVideo(before: KnownFile, after: KnownFile): boolean {
 
 async function judge(file: KnownFile, library: Library, cache: Cache, options: ReportOptions): Promise<Arrival> {
   const { roots, catalog, drives } = library;
-  const others = new Set([...catalog.near(file), ...(await sharingParts(file, catalog, options))]);
+  const near = await catalog.near(file, roots.refs.length > 0, options.signal);
+  const others = new Set([...near, ...(await sharingParts(file, catalog, options))]);
   const gathered: Gathered = { roots, entries: [file], problems: [], offline: [] };
   await forEachConcurrently([...others], options, async (other) => {
     const { path, state } = other;
@@ -68,7 +70,9 @@ async function judge(file: KnownFile, library: Library, cache: Cache, options: R
     } else if (hash && (other.isAway || drives.isAway(path))) gathered.offline.push({ path, state, hash });
   });
   gathered.entries.sort(byPath);
-  return findingsOn(file, await reportOn(gathered, cache, options));
+  const report = await reportOn(gathered, cache, options);
+  catalog.noteFamilies(report);
+  return findingsOn(file, report);
 }
 
 /** A clip can lie anywhere in any video, so every timeline is searched. */

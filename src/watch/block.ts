@@ -1,13 +1,16 @@
 import { ZOOMS } from '../fingerprint/cube.js';
 import { decodeFingerprint, fingerprintKey } from '../fingerprint/fingerprint-format.js';
+import { decodeSketch, keyAt, type SoundSketch } from '../fingerprint/sound-sketch.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
-import type { HammingScan } from '../kernel/kernel.js';
+import type { HammingLimits, HammingScan } from '../kernel/kernel.js';
 import { kernel } from '../kernel/load.js';
 import { haveSimilarDurations, type SearchSettings } from '../match/options.js';
+import { landmarkKeys } from '../match/sound.js';
 import { limitsAt, PROBE_LEVELS, toProbes } from '../search/candidates/hamming.js';
 import { LANDMARK_INTS, landmarksOf } from '../search/candidates/landmarks.js';
+import { LIMITS } from '../search/nominate/by-picture.js';
 
-/** Here are the search's ways of nominating a pair, each in a looser form that needs little memory and no sorting. */
+/** The search's ways of nominating a pair, each in a looser form that needs little memory and no sorting. */
 
 /** What is asked of every block about one video. */
 export interface Probe {
@@ -17,6 +20,19 @@ export interface Probe {
   scan: Pick<HammingScan, 'queries' | 'queryStill' | 'limits'>;
   /** A bit for each possible key of a mark. */
   markKeys: Uint8Array;
+  soundKeys: Set<number>;
+}
+
+export interface Neighbour {
+  hash: VideoHash;
+  /** How many landmarks of its sound the probe has too. */
+  sharedSound: number;
+}
+
+/** Many lists in one array. List `i` is from `starts[i]` up to `starts[i + 1]`. */
+interface Lists {
+  values: Int32Array;
+  starts: number[];
 }
 
 interface Index {
@@ -24,9 +40,8 @@ interface Index {
   keys: Float64Array;
   /** The hashes of all views, and the video of each. */
   views: Pick<HammingScan, 'table' | 'still'> & { owners: number[] };
-  /** Those of video `i` end at `markEnds[i]`. */
-  marks: Uint32Array;
-  markEnds: number[];
+  marks: Lists;
+  sounds: Lists;
 }
 
 /** A mark is a landmark cut down to 24 bits of its key, over 8 bits of its place in the video. */
@@ -37,10 +52,20 @@ const SAME_DURATION_SECONDS = 0.25;
 
 export function probeOf(hash: VideoHash, settings: SearchSettings): Probe {
   const { table, still } = viewsOf([hash]);
-  const scan = { queries: toProbes(table, 0, still.length), queryStill: still, limits: limitsAt(settings.tolerance) };
+  const limits = { ...limitsAt(settings.tolerance) };
+  for (const name of Object.keys(limits) as (keyof HammingLimits)[])
+    limits[name] = Math.max(limits[name], LIMITS[name]);
   const markKeys = new Uint8Array(2 ** (32 - PLACE_BITS) / 8);
   for (const mark of marksOf(hash)) markKeys[mark >>> (PLACE_BITS + 3)] |= 1 << ((mark >>> PLACE_BITS) & 7);
-  return { hash, settings, key: fingerprintKey(hash.fingerprint), scan, markKeys };
+  const words = sketchOf(hash)?.words ?? new Uint16Array();
+  return {
+    hash,
+    settings,
+    key: fingerprintKey(hash.fingerprint),
+    scan: { queries: toProbes(table, 0, still.length), queryStill: still, limits },
+    markKeys,
+    soundKeys: new Set(Array.from(words, (_, word) => keyAt(words, word)).filter((key) => key !== 0)),
+  };
 }
 
 /** Some videos, with flat tables that are made anew after one is added. */
@@ -66,28 +91,41 @@ export class Block {
     return (this.#index ??= indexOf([...this.#videos]));
   }
 
-  near(probe: Probe): VideoHash[] {
+  near(probe: Probe): Neighbour[] {
     const index = this.index();
-    const { hash, settings } = probe;
     const alike = withLikeHashes(index, probe);
-    return index.videos.filter((video, i) => {
-      if (!haveSimilarDurations(video.durationSeconds, hash.durationSeconds, settings)) return false;
-      const isNear = index.keys[i] === probe.key || alike.has(i) || sharesMoments(index, i, probe);
-      return (isNear || mayBeCutShort(video, hash)) && this.#videos.has(video);
+    const found: Neighbour[] = [];
+    index.videos.forEach((hash, i) => {
+      if (!haveSimilarDurations(hash.durationSeconds, probe.hash.durationSeconds, probe.settings)) return;
+      const sharedSound = countSharedSound(index.sounds, i, probe);
+      const looksLike = index.keys[i] === probe.key || alike.has(i) || sharesMoments(index.marks, i, probe);
+      const isNear = sharedSound > 0 || looksLike || mayBeCutShort(hash, probe.hash);
+      if (isNear && this.#videos.has(hash)) found.push({ hash, sharedSound });
     });
+    return found;
   }
 }
 
 function indexOf(videos: VideoHash[]): Index {
-  const marksOfEach = videos.map(marksOf);
-  const marks = new Uint32Array(marksOfEach.reduce((sum, { length }) => sum + length, 0));
-  let end = 0;
-  const markEnds = marksOfEach.map((own) => {
-    marks.set(own, end);
-    return (end += own.length);
-  });
-  const keys = Float64Array.from(videos, ({ fingerprint }) => fingerprintKey(fingerprint));
-  return { videos, keys, views: viewsOf(videos), marks, markEnds };
+  return {
+    videos,
+    keys: Float64Array.from(videos, ({ fingerprint }) => fingerprintKey(fingerprint)),
+    views: viewsOf(videos),
+    marks: toLists(videos.map(marksOf)),
+    sounds: toLists(videos.map(sketchOf).map((sketch) => (sketch ? landmarkKeys(sketch) : []))),
+  };
+}
+
+function toLists(lists: ArrayLike<number>[]): Lists {
+  const starts = [0];
+  for (const { length } of lists) starts.push(starts[starts.length - 1] + length);
+  const values = new Int32Array(starts[lists.length]);
+  lists.forEach((list, i) => values.set(list, starts[i]));
+  return { values, starts };
+}
+
+function sketchOf({ fingerprint }: VideoHash): SoundSketch | undefined {
+  return decodeSketch(decodeFingerprint(fingerprint).sound);
 }
 
 function viewsOf(videos: VideoHash[]): Index['views'] {
@@ -101,9 +139,9 @@ function viewsOf(videos: VideoHash[]): Index['views'] {
   };
 }
 
-function marksOf({ fingerprint }: VideoHash): Uint32Array {
-  const landmarks = landmarksOf(fingerprint);
-  const marks = new Uint32Array(landmarks.length / LANDMARK_INTS);
+function marksOf({ fingerprint }: VideoHash): Int32Array {
+  const landmarks = landmarksOf(fingerprint, true);
+  const marks = new Int32Array(landmarks.length / LANDMARK_INTS);
   for (let i = 0, at = 0; i < marks.length; i++, at += LANDMARK_INTS) {
     marks[i] = (landmarks[at] & ~PLACE_MASK) | landmarks[at + LANDMARK_INTS - 1];
   }
@@ -125,15 +163,21 @@ function withLikeHashes({ views: { table, still, owners } }: Index, { scan }: Pr
 }
 
 /** Whether marks at two places of the video have keys that the probe has too. */
-function sharesMoments({ marks, markEnds }: Index, video: number, { markKeys }: Probe): boolean {
+function sharesMoments({ values, starts }: Lists, video: number, { markKeys }: Probe): boolean {
   let firstPlace = -1;
-  for (let at = video === 0 ? 0 : markEnds[video - 1], end = markEnds[video]; at < end; at++) {
-    const mark = marks[at];
+  for (let at = starts[video], end = starts[video + 1]; at < end; at++) {
+    const mark = values[at];
     if ((markKeys[mark >>> (PLACE_BITS + 3)] & (1 << ((mark >>> PLACE_BITS) & 7))) === 0) continue;
     if (firstPlace < 0) firstPlace = mark & PLACE_MASK;
     else if (firstPlace !== (mark & PLACE_MASK)) return true;
   }
   return false;
+}
+
+function countSharedSound({ values, starts }: Lists, video: number, { soundKeys }: Probe): number {
+  let count = 0;
+  for (let at = starts[video]; at < starts[video + 1]; at++) if (soundKeys.has(values[at])) count++;
+  return count;
 }
 
 function mayBeCutShort(a: VideoHash, b: VideoHash): boolean {

@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import { isInode, type FileState } from '../files/file-state.js';
 import type { WalkedFile } from '../files/walk.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
+import type { Report } from '../report/report.js';
 import type { Entry } from '../scan/cache-lookup.js';
 import { VidtwinError } from '../util/errors.js';
 import type { Neighbours } from './neighbours.js';
@@ -12,6 +13,8 @@ export interface KnownFile extends WalkedFile, Entry {
   isAway?: boolean;
   /** Hard and symbolic links to it that were passed over, and that can stand for it when it goes. */
   otherNames?: Set<string>;
+  /** Itself, and its known copies and versions. They share the set. */
+  family?: Set<KnownFile>;
 }
 
 export function hashOf({ outcome }: Entry): VideoHash | undefined {
@@ -50,13 +53,29 @@ export class Catalog {
     return isInode(state.inode) ? this.#byIdentity.get(identityOf(state)) : undefined;
   }
 
-  /** The other files that a scan might put together with this one. */
-  near(file: KnownFile): KnownFile[] {
+  /** The other files that a scan might put together with this one. With references, only the other side is asked. */
+  async near(file: KnownFile, hasReferences: boolean, signal?: AbortSignal): Promise<KnownFile[]> {
     const hash = hashOf(file);
-    const found = hash
-      ? this.#neighbours.of(hash).flatMap(({ path }) => this.#files.get(path) ?? [])
-      : [...this.#failed].filter(({ state }) => state.bytes === file.state.bytes);
-    return found.filter((other) => other !== file);
+    if (!hash) return [...this.#failed].filter((other) => other !== file && other.state.bytes === file.state.bytes);
+    const fileOf = ({ path }: VideoHash): KnownFile => this.#files.get(path) as KnownFile;
+    const isWanted = (other: VideoHash): boolean =>
+      other !== hash && (!hasReferences || fileOf(other).isReference !== file.isReference);
+    const found = (await this.#neighbours.of(hash, isWanted, signal)).map(fileOf);
+    const families = new Set(hasReferences ? [] : found.map(({ family }) => family ?? []));
+    return [...new Set([...found, ...[...families].flatMap((family) => [...family])])].filter(
+      (other) => other !== file,
+    );
+  }
+
+  /** Remembers who belongs together, so that a copy of one of them meets the rest, and the copy to keep among them. */
+  noteFamilies({ groups, versions = [] }: Pick<Report, 'groups' | 'versions'>): void {
+    for (const related of [...groups.map(({ files }) => files), ...versions.map(({ a, b }) => [a, b])]) {
+      const files = related.flatMap(({ path }) => this.#files.get(path) ?? []);
+      const family = files.find((file) => file.family)?.family ?? new Set<KnownFile>();
+      for (const file of files.filter((each) => each.family !== family)) {
+        for (const member of file.family ?? [file]) family.add(Object.assign(member, { family }));
+      }
+    }
   }
 
   all(): KnownFile[] {
@@ -67,6 +86,7 @@ export class Catalog {
   add(file: KnownFile): void {
     this.remove(file.path);
     this.#files.set(file.path, file);
+    file.family?.add(file);
     this.#byIdentity.set(identityOf(file.state), file);
     if (file.outcome instanceof VidtwinError) this.#failed.add(file);
     else if (file.outcome) this.#neighbours.add(file.outcome);
@@ -89,6 +109,7 @@ export class Catalog {
     const file = this.#files.get(path);
     if (!file) return;
     this.#files.delete(path);
+    file.family?.delete(file);
     this.#forgetIdentity(file);
     if (file.outcome instanceof VidtwinError) this.#failed.delete(file);
     else if (file.outcome) this.#neighbours.remove(file.outcome);

@@ -3,8 +3,8 @@ import { localTools, type Tools } from '../cluster/local-tools.js';
 import { compileExcludes } from '../files/excludes.js';
 import { absolutePath } from '../files/paths.js';
 import { hashSettings } from '../fingerprint/options.js';
-import { searchSettings } from '../match/options.js';
 import { lookUpInCache } from '../scan/cache-lookup.js';
+import { videosOf } from '../scan/matches.js';
 import { checkScanOptions, warnerOf, type ScanOptions } from '../scan/options.js';
 import { scanAndKeep } from '../scan/scan.js';
 import { withCache, type Cache } from '../store/cache/cache.js';
@@ -57,12 +57,15 @@ async function toolsFor(options: WatchOptions): Promise<Tools> {
 
 async function* firstScan(paths: string[], drives: Drives, options: ScanOptions): AsyncGenerator<WatchEvent, Library> {
   const { roots, entries, offline, report } = await scanAndKeep(paths, options);
-  const neighbours = new Neighbours(searchSettings(options));
+  const neighbours = new Neighbours(options);
   const catalog = new Catalog(neighbours);
   for (const entry of entries) catalog.add(entry);
+  const roles = videosOf([], offline, roots);
   for (const { path, state, hash } of offline) {
-    catalog.add({ path, state, outcome: hash, isAway: true, isReference: false, isNamed: false, isLinkTarget: false });
+    const isReference = roles.get(path)?.isReference ?? false;
+    catalog.add({ path, state, outcome: hash, isAway: true, isReference, isNamed: false, isLinkTarget: false });
   }
+  catalog.noteFamilies(report);
   await finishInBackground(neighbours.prepare(), { signal: options.signal });
   yield { type: 'scanned', report };
   return { roots, catalog, drives };

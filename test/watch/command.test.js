@@ -28,7 +28,7 @@ async function startWatch(t, args, options) {
 test('the text names each arrival and its duplicates, safely, until Ctrl-C', async (t) => {
   const top = await folderWith({ 'a.mp4': 'a' });
   const child = await startWatch(t, [top]);
-  await folderWith({ 'new\x1b[2J.mp4': 'a-small' }, top);
+  await folderWith({ 'new\x1b[2J.mp4': 'a' }, top);
   await child.prints('alike');
   rmSync(join(top, 'a.mp4'));
   await child.prints(`Removed: ${top}/a.mp4\n`);
@@ -43,7 +43,7 @@ test('out of watches, it gives the remedy and polls; JSON is one event a line', 
   const [top, output] = [await folderWith({ 'a.mp4': 'a' }), join(scratchFolder(), 'events.jsonl')];
   const child = await startWatch(t, [top, '--output', output], { env: { NODE_OPTIONS: `--import=${NO_WATCHES}` } });
   await child.prints('sudo sysctl fs.inotify.max_user_watches=');
-  await folderWith({ 'two\nlines.mp4': 'a-small' }, top);
+  await folderWith({ 'two\nlines.mp4': 'a' }, top);
   const lines = () => readFileSync(output, 'utf8').split('\n').slice(0, -1);
   await until(() => lines().length === 2, 'the arrival');
   const [scanned, arrival] = lines().map((line) => JSON.parse(line));

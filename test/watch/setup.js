@@ -6,13 +6,16 @@ import { isolated } from '../helpers/samples.js';
 /** Far above what any event takes on a busy machine. */
 const PATIENCE_MS = 240_000;
 
+/** Leaves the verdict to the hashes, which saves most of the time of a test that is not about verdicts. */
+const NO_LOOKS = { inspect: async () => ({ verdict: 'unknown', verified: false, reason: 'not looked at' }) };
+
 /**
  * A watch that has made its first scan, and lasts for one test. `next()` gives the next event, and `told()` the same in
  * a few words, with paths from `top`: "arrived b.mp4 = a.mp4".
  */
 export async function watching(t, top, paths = [top], given = {}) {
   const stop = new AbortController();
-  const options = isolated({ settleSeconds: 0.3, signal: stop.signal, ...given });
+  const options = isolated({ settleSeconds: 0.3, signal: stop.signal, inspector: NO_LOOKS, ...given });
   const timer = setTimeout(() => stop.abort(), PATIENCE_MS);
   const events = watch(paths, options);
   t.after(() => (clearTimeout(timer), stop.abort(), events.return()));
