@@ -75,6 +75,8 @@ export interface Output {
    * `full` is what a player shows. Default `draft`.
    */
   fidelity?: 'draft' | 'every-frame' | 'full';
+  /** Deblocks at any fidelity. Without that, shades drift from the true ones through a long group of pictures. */
+  deblocks?: boolean;
   /**
    * Times windows as the stored hashes did: from where ffmpeg 5.1 puts the start, which can be a second or so from the
    * file's, and for their length from the first frame.

@@ -46,6 +46,10 @@ const FILES = {
     async (path) => ffmpeg('-ss', 2, '-i', await made('plain.mp4'), '-c', 'copy', '-t', 33, path),
     { start: -2, pips: -2, seconds: 33, slack: 0.15 },
   ],
+  'barely cut.mp4': [
+    async (path) => ffmpeg('-ss', 0.4, '-i', await made('plain.mp4'), '-c', 'copy', '-an', path),
+    { start: -0.4, seconds: 35.6 },
+  ],
   'sound first.ts': [encoded(TS, lateVideo(0.8)), { start: 0.8 }],
   'sound first.vob': [encoded(MPEG2, MP2, lateVideo(0.8), '-f', 'dvd'), { start: 0.8, slack: 0.15 }],
   'delayed frames.avi': [encoded('-c:v', 'mpeg4', '-q:v', 2, '-bf', 2, '-g', 50, '-an'), { slack: 0.15 }],
@@ -122,6 +126,13 @@ for (const [name, [, { start = 0, pips = 0, seconds = SECONDS, slack = 0.06 } = 
           found.filter((frame) => frame.seconds >= range.start && frame.seconds <= range.end).length >= 9,
           `from ${range.start}`,
         );
+      }
+
+      if (decoder.keySeconds && !name.startsWith('open groups')) {
+        const everyKey = new Map(decoder.keySeconds.map((_, key) => [key, 0]));
+        const keys = await framesOf((output) => decoder.decodeFromKeys(everyKey, 1, output));
+        assertTrue(keys, 'key frames');
+        assert.equal(keys.length, everyKey.size);
       }
 
       const spans = [];

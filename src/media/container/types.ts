@@ -51,7 +51,7 @@ export interface IndexedTrack {
   /** Neither a duration nor a frame rate is stated, so the duration counts a last frame of guessed length. */
   guessesRate?: boolean;
   /** The file is cut by an edit list, and its packets reach outside its duration. */
-  hasHiddenFrames?: boolean;
+  isCut?: boolean;
 }
 
 /** A file whose header has been read. Any of these may find it unusual. */

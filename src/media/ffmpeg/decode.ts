@@ -1,6 +1,7 @@
 import { packAsMatroska } from '../container/pack.js';
 import type { IndexedTrack, Packet } from '../container/types.js';
 import { frameBytes, type Decoded, type Output, type Window } from '../decoder.js';
+import { MAX_DURATION_SECONDS } from '../limits.js';
 import { cropOptions, ffmpegArguments, passthroughOptions, type Endpoint } from './arguments.js';
 import { hasComplaints, knownFailure, runFailure } from './failures.js';
 import { pictureFilters, turnsInFilters } from './filters.js';
@@ -73,7 +74,8 @@ export function decodePackets(
   // The stream's header says all that is needed, and looking further would decode the first frames twice.
   const format = ['-protocol_whitelist', 'pipe', '-f', 'matroska', '-nofind_stream_info', ...LIMIT_OPTIONS];
   const inputs = [{ url: 'pipe:3', options: [...format, ...decoderOptions(source, output, false)] }];
-  const kept = track.hasHiddenFrames ? { start: 0, end: track.info.durationSeconds! } : undefined;
+  const end = track.isCut ? track.info.durationSeconds! : MAX_DURATION_SECONDS;
+  const kept = track.isCut || lateSeconds > 0 ? { start: 0, end } : undefined;
   const timing = { options: [], shiftSeconds: LEAD_SECONDS - lateSeconds, kept };
   const filters = pictureFilters(source, { startSeconds: 0, frames: 'all', stepSeconds }, timing, output);
   const pictures = { inputs, streams: ['-map', '0:0', '-filter:v', filters], extraInput: stream };
@@ -135,12 +137,12 @@ function decoderOptions(
   output: Output,
   keysOnly: boolean,
 ): (string | number)[] {
-  const { fidelity = 'draft', threads = 1, checksPackets, forHash } = output;
+  const { fidelity = 'draft', threads = 1, checksPackets, deblocks, forHash } = output;
   // A raw stream has no duration and no times. ffmpeg counts its frames, so none may be missing.
   const skipsFrames =
     fidelity === 'draft' && info.durationSeconds !== undefined && info.frameRate >= SKIPPING_FRAME_RATE;
   return [
-    ...['-threads', threads, ...(fidelity === 'full' ? [] : ['-skip_loop_filter', 'all'])],
+    ...['-threads', threads, ...(fidelity === 'full' || deblocks ? [] : ['-skip_loop_filter', 'all'])],
     // The MP4 reader then gives some key frames the delays of the frames that it passed over, which a hash can bear.
     ...(keysOnly && forHash && !checksPackets ? ['-discard:v', 'nokey'] : []),
     ...(keysOnly ? ['-skip_frame:v', 'nokey'] : skipsFrames ? ['-skip_frame:v', 'noref'] : []),

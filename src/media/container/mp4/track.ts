@@ -58,7 +58,7 @@ export async function readMp4Track(file: FileHandle, movie: Movie): Promise<Inde
     audioTracks: movie.tracks.filter(({ handler }) => handler === 'soun').length,
     subtitleTracks: movie.tracks.filter(isSubtitles).length,
   };
-  return { info, index, isPlain, hasHiddenFrames: edit.isCut };
+  return { info, index, isPlain, isCut: edit.isCut };
 }
 
 function chooseVideo({ isFragmented }: Movie, videos: Track[]): Track {
@@ -73,30 +73,38 @@ function chooseVideo({ isFragmented }: Movie, videos: Track[]): Track {
   })!;
 }
 
-/** In a file that is cut, the first key frame may be hidden. It is listed at 0, and read on to the first frame shown. */
+/** An edit list may hide the first key frame. It is listed at 0, and read on to the first frame shown. */
 function timed(
   file: FileHandle,
   track: Track,
   samples: Samples,
   { shiftSeconds, shownSeconds, isCut }: Edit,
 ): Pick<PacketIndex, 'keySeconds' | 'read'> {
-  const [scale, earliest] = [ticksPerSecond(track), isCut ? -Infinity : 0];
-  const toSeconds = (ticks: number): number => Math.max(ticks / scale + shiftSeconds, earliest);
+  const scale = ticksPerSecond(track);
+  const toSeconds = (ticks: number): number => ticks / scale + shiftSeconds;
   const allSeconds = samples.keyTicks().map(toSeconds);
-  const first = isCut ? Math.max(lastAtMost(allSeconds, 0), 0) : 0;
+  const first = Math.max(lastAtMost(allSeconds, 0), 0);
   const shown = allSeconds.slice(first).filter((seconds) => !isCut || seconds < shownSeconds);
   expectPlain(shown.length > 0, 'no key frames');
   const read = async (key: number, untilSeconds: number): Promise<Packet[]> => {
-    const until = shown[key] < 0 && untilSeconds >= 0 ? Math.max(untilSeconds, PLAIN_START_SECONDS) : untilSeconds;
     const wanted: Sample[] = [];
+    let lacksFrame = false;
     for (const sample of samples.from(samples.keys[first + key])) {
-      if (wanted.length > 0 && toSeconds(sample.ticks) > until) break;
+      const seconds = toSeconds(sample.ticks);
+      if (wanted.length > 0 && seconds > untilSeconds && !(lacksFrame && wanted.length > 1)) break;
+      lacksFrame = untilSeconds >= 0 && seconds < 0 && (lacksFrame || wanted.length === 0);
       wanted.push(sample);
     }
+    // A key frame that is hidden by less than a frame or two stands in for the first.
+    const earliest = lacksFrame && wanted.length === 1 ? 0 : -Infinity;
     const keys = new Set(samples.keys.slice(first + key, first + key + wanted.length));
     const data = await readSamples(file, wanted);
     return wanted
-      .map(({ number, ticks }, i) => ({ seconds: toSeconds(ticks), isKey: keys.has(number), data: data[i] }))
+      .map(({ number, ticks }, i) => ({
+        seconds: Math.max(toSeconds(ticks), earliest),
+        isKey: keys.has(number),
+        data: data[i],
+      }))
       .filter((packet, i) => packet.data.length === wanted[i].bytes);
   };
   return { keySeconds: shown.map((seconds) => Math.max(seconds, 0)), read };
