@@ -127,6 +127,14 @@ test('a file that matches several references counts once in the saving', async (
   assert.equal((await get(url, 'api/pairs')).bytes, 1000);
 });
 
+test('a copy with other hard links wins nothing, and is not called safe', async (t) => {
+  const { url } = await serving(
+    t,
+    madeUpReport(scratchFolder(), [[['a.mp4'], ['b.mp4', { ...SAFE, hardLinked: true }]]]),
+  );
+  assert.deepEqual((await list(url)).tallies.look, { count: 1, bytes: 0 });
+});
+
 test('what lies around a copy is said before any move', async (t) => {
   const root = scratchFolder();
   const report = madeUpReport(root, [

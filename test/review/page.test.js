@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import axeCore from 'axe-core';
+import { createLocalInspector } from '../../dist/verify/local-inspector.js';
 import { heldIn, treeOf, writeFile } from '../cleanup/trees.js';
 import { launchBrowser, NEEDS_BROWSER } from '../helpers/browser.js';
 import { scratchFolder } from '../helpers/folders.js';
@@ -214,6 +215,31 @@ describe('the review page', NEEDS_BROWSER, () => {
     await press('Delete 1 file');
     await sees('The quarantine is empty');
     assert.deepEqual([paths.map((path) => fs.existsSync(path)), heldIn(quarantine)], [[true, true, false, true], []]);
+  });
+
+  test('shows the check from end to end with its estimate, through a reload, and cancels it', async (t) => {
+    const { report, root } = await served(t, ['original.mp4', 'small.mp4']);
+    // The real inspector, after a start that lasts until it is cancelled.
+    const real = await createLocalInspector();
+    t.after(() => real.close());
+    const inspect = async (a, b, depth, options) => {
+      let share = 0;
+      const timer = setInterval(() => options.onProgress((share += (0.9 - share) / 50)), 100);
+      await new Promise((resolve) => options.signal.addEventListener('abort', resolve));
+      clearInterval(timer);
+      return real.inspect(a, b, depth, options);
+    };
+    const { url } = await serving(t, report, { cache: false, inspector: { inspect, close() {} } });
+    const tree = treeOf(root);
+    await open(t, url);
+    await press('Move all that are safe');
+    await press('Check and move');
+    await sees('Checking from end to end');
+    await page.reload();
+    await sees(/Checking from end to end · about \d+:\d\d left/);
+    await assertAccessible();
+    await type('x', 'Cancelled');
+    assert.deepEqual(treeOf(root), tree);
   });
 
   test('plays two copies in step, with the sound of either', async (t) => {

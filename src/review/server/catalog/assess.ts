@@ -68,6 +68,8 @@ function obstacleTo({ file, listed }: Member, { keeper }: Group): string | undef
   if (listed.offline) return 'it is offline';
   if (keeper.listed.offline) return 'the kept copy is offline';
   if (keeper.listed.damaged) return 'the kept copy is damaged';
+  if (listed.linked) return 'a symbolic link points to it';
+  if (listed.hardLinked) return 'it has other hard links, so moving it frees no space';
   if (file.isPartOrHost) return 'it is a part of another video, or holds one';
   if (file.groups.length > 1 && file.groups.some((other) => other.keeper.file === file))
     return 'it is the copy that another group keeps';

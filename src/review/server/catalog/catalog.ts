@@ -3,10 +3,10 @@ import { VidtwinError } from '../../../util/errors.js';
 import { isExpiringPlace, managedPlaceOf } from '../../../files/places.js';
 import type { VideoFacts } from '../../../fingerprint/video-hash.js';
 import type { Overlap, Version } from '../../../match/types.js';
-import { savingOf, type Report, type ReportFile } from '../../../report/report.js';
+import type { Report, ReportFile, ReportGroup } from '../../../report/report.js';
 import type { KeeperRule } from '../../api/index.js';
 import { found } from '../http-error.js';
-import { Group, type Facts, type KnownFile, type KnownFolder } from './group.js';
+import { Group, savingBeside, type Facts, type KnownFile, type KnownFolder } from './group.js';
 
 export type FactFinder = (paths: string[]) => Promise<Map<string, VideoFacts | VidtwinError>>;
 
@@ -27,7 +27,7 @@ export class Catalog {
   ) {
     const fileOf = (listed: ReportFile): KnownFile => this.fileAt(listed.path, listed);
     this.groups = report.groups
-      .map((group) => ({ group, files: group.files.map(fileOf), saving: savingOf(group) }))
+      .map((group) => ({ group, files: group.files.map(fileOf), saving: bytesToDecide(group) }))
       .sort((a, b) => b.saving - a.saving)
       .map(({ group, files }, id) => new Group(id, group, files));
     this.versions = report.versions ?? [];
@@ -99,4 +99,9 @@ export class Catalog {
     }
     return folder;
   }
+}
+
+/** Unlike a report's saving, it counts the copies that add something: the user may yet give that up. */
+function bytesToDecide({ files: [keeper, ...copies] }: ReportGroup): number {
+  return copies.reduce((sum, copy) => sum + savingBeside(keeper, copy), 0);
 }

@@ -148,6 +148,10 @@ export class Group {
 }
 
 /** The space that moving a spare copy would win. Nothing can go while the copy to keep is offline. */
+export function savingBeside(keeper: ReportFile, copy: ReportFile): number {
+  return copy.offline || copy.hardLinked || keeper.offline ? 0 : copy.bytes;
+}
+
 export function savingFrom({ listed }: Member, { keeper }: Group): number {
-  return listed.offline || keeper.listed.offline ? 0 : listed.bytes;
+  return savingBeside(keeper.listed, listed);
 }
