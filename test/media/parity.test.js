@@ -75,7 +75,7 @@ const everything = (subtitleCodec) => [
 ];
 const TRACKS = { audioTracks: 3, subtitleTracks: 2 };
 
-/** For each: how to make it, facts that both must find, and why an old ffmpeg cannot make it. */
+/** For each: how to make it, facts that both must find, and why it is skipped with an old ffmpeg. */
 const FILES = {
   'everything.mp4': [from(everything('mov_text')), TRACKS],
   'everything.mov': [
@@ -166,7 +166,7 @@ const FILES = {
   'fragments.mp4': [from(TONE, '-c:v', 'copy', '-movflags', 'frag_keyframe+empty_moov')],
   'fragments after a first part.mp4': [from(COPY, '-movflags', 'frag_keyframe')],
   'dash.mp4': [from(COPY, '-movflags', 'dash+global_sidx+frag_keyframe')],
-  'cut.mp4': [(path) => ffmpeg('-ss', 1, '-i', video, COPY, path)],
+  'cut.mp4': [(path) => ffmpeg('-ss', 1, '-i', video, COPY, path), {}, 'an old ffprobe counts what is hidden'],
   ...Object.fromEntries(
     ['mp4', 'mkv'].map((extension) => [
       `two angles.${extension}`,
