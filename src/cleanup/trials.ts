@@ -95,7 +95,7 @@ export class Judge {
   #judge(trial: Trial, result: Inspection | VidtwinError): Move | Objection {
     const found = additionsIn(result);
     if (result instanceof VidtwinError) return { ...(found as Shortfall), isProblem: true };
-    if (Array.isArray(found)) return shortfallOf(found, trial.accepted) ?? moveOf(trial, found, result.verified);
+    if (Array.isArray(found)) return shortfallOf(found, trial.accepted) ?? moveOf(trial, found);
     const { tolerances } = this.context;
     const isWrong =
       result.verdict === 'different' && tolerances && !compareHashes(...hashesOf(trial), tolerances).matches;
@@ -106,7 +106,7 @@ export class Judge {
   async #compareBytes(trial: Trial): Promise<Move | Objection> {
     const { copy, keeper } = trial;
     const same = await haveSameBytes(copy.path, keeper.path, this.context.options.signal).catch(reasonUnlessCancelled);
-    if (same === true) return moveOf(trial, [], true);
+    if (same === true) return moveOf(trial, []);
     return { reason: same ? `it cannot be compared with the kept copy: ${same}` : MAY_BE_CORRUPT, isProblem: true };
   }
 }
@@ -115,14 +115,14 @@ function hashesOf({ keeper, copy }: Trial): [VideoHash, VideoHash] {
   return [hashOf(keeper)!, hashOf(copy)!];
 }
 
-function moveOf({ copy, keeper, sidecars, additions: known }: Trial, found: Addition[], verified: boolean): Move {
+function moveOf({ copy, keeper, sidecars, additions: known }: Trial, found: Addition[]): Move {
   const additions = [...found, ...known.filter(({ kind }) => !found.some((other) => other.kind === kind))];
   return {
     file: snapshotOf(copy.live!),
     keeper: snapshotOf(keeper.live!),
     warnings: additions.map(({ reason }) => reason),
     accepted: [...new Set(additions.map(({ kind }) => kind))],
-    verified,
+    verified: true,
     sidecars,
   };
 }

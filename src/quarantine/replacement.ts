@@ -1,8 +1,8 @@
 import { VidtwinError } from '../util/errors.js';
-import { readFullDigest } from '../files/content-id.js';
 import type { Addition, AdditionKind } from '../match/types.js';
 import type { HashFilesOptions } from '../scan/options.js';
 import type { Inspection } from '../verify/inspector.js';
+import { haveSameBytes as compareBytes } from '../verify/read/packets.js';
 import type { FileSnapshot } from './snapshot.js';
 
 /** The one rule by which files are moved and purged: the kept copy has all that the file has. */
@@ -26,7 +26,9 @@ export function additionsIn(result: Inspection | VidtwinError): Addition[] | Sho
     return { reason: `${finding} the kept copy: ${result.reason}` };
   }
   const additions = result.b.additions.map(({ kind, reason }) => ({ kind, reason: ofKeptCopy(reason) }));
-  if (result.verdict === 'copy') return additions;
+  if (result.verdict === 'copy') {
+    return result.verified ? additions : { reason: 'it and the kept copy were not compared from end to end' };
+  }
   const reasons = additions.map(({ reason }) => reason).join('; ');
   return { reason: `it is another version, such as a dub or another cut${reasons && `: ${reasons}`}` };
 }
@@ -54,8 +56,8 @@ export async function recheck(
   return shortfallOf(additionsIn(result), accepted);
 }
 
-export async function haveSameBytes(a: string, b: string, signal?: AbortSignal): Promise<boolean> {
-  return (await readFullDigest(a, signal)) === (await readFullDigest(b, signal));
+export function haveSameBytes(a: string, b: string, signal?: AbortSignal): Promise<boolean> {
+  return compareBytes(a, b, signal, () => {});
 }
 
 function ofKeptCopy(reason: string): string {

@@ -37,8 +37,9 @@ async function copyOfOriginal(path, filter, codec) {
 }
 
 async function withSubtitles(kind, path) {
-  fs.writeFileSync(`${path}.srt`, '1\n00:00:01,000 --> 00:00:02,000\nHello\n');
-  await ffmpeg('-i', await video(kind), '-i', `${path}.srt`, '-c', 'copy', path);
+  const words = join(scratchFolder(), 'words.srt');
+  fs.writeFileSync(words, '1\n00:00:01,000 --> 00:00:02,000\nHello\n');
+  await ffmpeg('-i', await video(kind), '-i', words, '-c', 'copy', path);
 }
 
 async function video(kind) {
@@ -59,4 +60,11 @@ export async function videoFolder(...entries) {
     fs.cpSync(await video(kind), paths.at(-1), { preserveTimestamps: true });
   }
   return { root, paths };
+}
+
+/** The one set of videos, for tests that change none. A pair of them is then read only once. */
+export async function sharedVideos(...kinds) {
+  const paths = [];
+  for (const kind of kinds) paths.push(await video(kind));
+  return paths;
 }
