@@ -7,6 +7,7 @@ import { startProgram } from '../helpers/cli.js';
 import { scratchFolder } from '../helpers/folders.js';
 
 const inCheckout = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+const read = (name) => JSON.parse(readFileSync(inCheckout(name), 'utf8'));
 const PREBUILT = `prebuilds/${process.platform}-${process.arch}/vidtwin.node`;
 const WORKING_ADDON = ['build/Release/vidtwin.node', 'build-cmake/Release/vidtwin.node', PREBUILT]
   .map(inCheckout)
@@ -55,7 +56,6 @@ test('the prebuilt addon comes first, then node-gyp, then cmake-js', async () =>
 });
 
 test('allowScripts decides on every install script in the lock file, which names no registry', () => {
-  const read = (name) => JSON.parse(readFileSync(inCheckout(name), 'utf8'));
   const locked = Object.entries(read('package-lock.json').packages).filter(([path]) => path !== '');
   const withScripts = locked
     .filter(([, entry]) => entry.hasInstallScript)
@@ -64,5 +64,14 @@ test('allowScripts decides on every install script in the lock file, which names
   assert.deepEqual(
     locked.filter(([, entry]) => entry.resolved),
     [],
+  );
+});
+
+test('the lock file says that better-sqlite3 13 needs no build', () => {
+  const { gypfile } = read('package-lock.json').packages['node_modules/better-sqlite3-13'];
+  assert.equal(
+    gypfile,
+    false,
+    'npm drops "gypfile": false when it writes the lock. Put it back, or npm ci needs Python',
   );
 });
