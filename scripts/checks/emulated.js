@@ -50,9 +50,9 @@ export function checkWindows(packed) {
   const onDriveZ = (path) => `Z:${path.replaceAll('/', '\\')}`;
   const log = join(work, 'wine.log');
   // Under Wine, Node.js cannot write to a Unix pipe. So an outer one runs the real one, and saves its output.
-  // The first hidden program starts Wine's desktop, which would hold that program's pipes open, so it gets none.
+  // The first ffmpeg starts Wine's desktop, which would hold its pipes open. So it is started once with none.
   const relay = `const [log, ...args] = process.argv.slice(1);
-    child_process.spawnSync(process.execPath, ['--version'], { stdio: 'ignore', windowsHide: true });
+    child_process.spawnSync('../@ffmpeg-installer/win32-x64/ffmpeg.exe', ['-version'], { stdio: 'ignore', windowsHide: true });
     const { status, stdout, stderr } = child_process.spawnSync(process.execPath, args, { maxBuffer: Infinity });
     fs.writeFileSync(log, Buffer.concat([stdout, stderr]));
     process.exit(status === 0 ? 0 : 1);`;
