@@ -46,3 +46,8 @@ export function longestSimilar(seconds: number, { durationTolerancePercent }: Se
 export function haveSimilarDurations(a: number, b: number, settings: SearchSettings): boolean {
   return Math.min(a, b) >= shortestSimilar(Math.max(a, b), settings);
 }
+
+/** A stopped download states the whole file's duration, but that may be its sound's, which can outlast the pictures. */
+export function statedLengthSlack(seconds: number): number {
+  return Math.min(Math.max(0.08 * seconds, 1), 5);
+}

@@ -1,4 +1,5 @@
 import { decodeFingerprint, fingerprintKey, type Fingerprint, type View } from '../fingerprint/fingerprint-format.js';
+import { isInset } from '../fingerprint/crop/regions.js';
 import { FRAME_SIDE } from '../fingerprint/footage.js';
 import { clamp, lengthOf, rounded, type Range } from '../util/range.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
@@ -157,7 +158,7 @@ function describe(
   const transposed = (placement.orientation & TRANSPOSE) !== 0;
   const [bWidth, bHeight] = transposed ? [b.height, b.width] : [b.width, b.height];
   const hasBorder = Math.max(Math.abs(a.width - bWidth), Math.abs(a.height - bHeight)) > NOTICEABLE.edge;
-  const isFramed = [placement.a, placement.b].some(({ kind }) => kind === 'framed' || kind === 'panels');
+  const isFramed = [placement.a, placement.b].some((view) => isInset(view) || view.kind === 'panels');
   const found: [Difference, boolean][] = [
     ['mirrored', REFLECTIONS.includes(placement.orientation)],
     ['turned', placement.orientation >= 3],

@@ -33,6 +33,8 @@ interface Outcome {
 
 /** The share of a typical search that comes before the grouping. */
 const LINKING_SHARE = 0.9;
+/** The share that comes before nominating, where that is asked for. */
+const SEARCHING_SHARE = 0.5;
 
 /** Groups near-duplicates. The first file of each group is the copy to keep, and every other matches it directly. */
 export function search(hashes: VideoHash[], toleranceOrOptions?: number | SearchOptions): MatchGroup[] {
@@ -72,24 +74,21 @@ function* findGroups(
   const topic = snapshotTopic(settings, library.hasReferences, reachPercent);
   const snapshot = decodeSnapshot(stored, topic);
   const matcher = new Matcher(library, settings, snapshot.relations);
-  const { clusters, freshCount } = yield* within(
-    0,
-    LINKING_SHARE / (reachPercent === undefined ? 1 : 2),
-    link(matcher, snapshot),
-  );
-  const { nominations = [], shortlist } =
-    reachPercent === undefined
-      ? {}
-      : yield* within(LINKING_SHARE / 2, LINKING_SHARE, nominate(library, clusters, reachPercent, snapshot.shortlist));
+  const searched = reachPercent === undefined ? 1 : SEARCHING_SHARE;
+  const { clusters, freshCount } = yield* within(0, searched * LINKING_SHARE, link(matcher, snapshot));
 
   const groups: MatchGroup[] = [];
   const sets = clusters.sets();
   for (const [i, cluster] of sets.entries()) {
-    const done = LINKING_SHARE + ((1 - LINKING_SHARE) * i) / sets.length;
+    const done = searched * (LINKING_SHARE + ((1 - LINKING_SHARE) * i) / sets.length);
     for (const group of yield* within(done, done, (references ? groupByReference : groupCluster)(matcher, cluster)))
       groups.push(group);
   }
   groups.sort(({ files: [a] }, { files: [b] }) => byPath(a, b));
+  const { nominations = [], shortlist } =
+    reachPercent === undefined
+      ? {}
+      : yield* within(searched, 1, nominate(library, groups, reachPercent, snapshot.shortlist));
   const isUnchanged = stored && freshCount === 0 && matcher.judged === 0 && shortlist === snapshot.shortlist;
   return {
     groups,

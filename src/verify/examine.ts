@@ -9,7 +9,7 @@ import { backwards, gapsBetween, piecesFromProbes, totalSeconds, type Piece } fr
 import { secondsWithDetail, type Trace } from './footage/trace.js';
 import { hintsFor, type Hints } from './hints.js';
 import type { Depth } from './inspector.js';
-import type { Evidence } from './locate/proof.js';
+import { followsSound, type Evidence } from './locate/proof.js';
 import { comparePictures, type PictureMeter } from './picture/compare.js';
 import { BURST_SECONDS, type Moment } from './picture/measure.js';
 import { isSmall, readWhole } from './read/glimpses.js';
@@ -32,7 +32,7 @@ export interface Refusal {
 /** Half of the longer one's footage and most of the shorter's, less what the sampling may miss. */
 const LEAST_COMMON = { ofLonger: 0.47, ofShorter: 0.6 };
 /** Steps that change alike prove one recording, when they far outnumber those that do not. So does the same sound. */
-const PROOF = { steps: 3, overDiffering: 4, withSound: { likeness: 0.9, lagSeconds: 0.7, probes: 3 } };
+const PROOF = { steps: 3, overDiffering: 4, withSound: { likeness: 0.9, probes: 3 } };
 /** Less footage than this is a frame or two lost at an end. Single frames place an end less exactly. */
 const TIE_SECONDS = { traced: 0.5, probed: 1 };
 /** The end-to-end comparison must bear out this share of the frames that were found, or it has gone wrong. */
@@ -60,7 +60,7 @@ export async function examine(sources: Both<Source>, examination: Examination): 
     ownFootage(gapsBetween(shared, durations[side]), whole?.readings[side].trace, compared !== undefined),
   );
   const own: Findings['own'] = [ownFirst, ownSecond];
-  if (pieces.length === 0 || (!hints.relation && !sharesEnough(pieces, own)))
+  if (pieces.length === 0 || !(sharesEnough(pieces, own) || (hints.relation && hashes.some(({ damaged }) => damaged))))
     return refusal('they have less than half of their footage in common');
 
   const moments = chooseMoments(sources[0], evidence, pieces, depth);
@@ -101,11 +101,8 @@ export async function examine(sources: Both<Source>, examination: Examination): 
 
 function isProven({ pairs, likeness, agreeingSteps, differingSteps }: Evidence, { soundOffset }: Hints): boolean {
   if (agreeingSteps < PROOF.overDiffering * differingSteps) return false;
-  const { lagSeconds, probes } = PROOF.withSound;
-  const withSound = pairs.filter(
-    ({ isSame, timing }) =>
-      isSame && timing.speed === 1 && Math.abs(timing.offset - (soundOffset ?? Infinity)) <= lagSeconds,
-  );
+  const { probes } = PROOF.withSound;
+  const withSound = pairs.filter(({ isSame, timing }) => isSame && followsSound(timing, soundOffset));
   return agreeingSteps >= PROOF.steps || (withSound.length >= probes && likeness >= PROOF.withSound.likeness);
 }
 

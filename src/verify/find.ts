@@ -26,7 +26,7 @@ export function probesFirst(a: Source, b: Source): boolean {
 /** Takes single frames of the first video, and looks for each in the second. */
 export async function findProbes(
   [first, second]: [Source, Source],
-  { timings, layouts }: Hints,
+  { timings, layouts, soundOffset }: Hints,
   locate: Locator,
 ): Promise<Evidence | undefined> {
   const hasDetail = ({ pixels }: Thumbnail): boolean => !isBlank(warp(pixels, fromArea(layouts[0].pictures[0]), 32));
@@ -34,7 +34,9 @@ export async function findProbes(
   const probes = evenlyChosen(evenlyChosen(frames, 3 * PROBES_OF_WHOLE).filter(hasDetail), PROBES_OF_WHOLE);
   if (probes.length === 0) return undefined;
   const seek = (seen: Seen): Promise<Evidence | undefined> =>
-    seen.frames.length === 0 ? Promise.resolve(undefined) : locate({ probes, second: seen, layouts, hints: timings });
+    seen.frames.length === 0
+      ? Promise.resolve(undefined)
+      : locate({ probes, second: seen, layouts, hints: timings, soundOffset });
   if (isSmall(second)) {
     const { frames: all, watched, durationSeconds } = await readWhole(second);
     return seek({ frames: all, watched, durationSeconds });

@@ -4,7 +4,7 @@ import { decodeSketch, keyAt, type SoundSketch } from '../fingerprint/sound-sket
 import type { VideoHash } from '../fingerprint/video-hash.js';
 import type { HammingLimits, HammingScan } from '../kernel/kernel.js';
 import { kernel } from '../kernel/load.js';
-import { haveSimilarDurations, type SearchSettings } from '../match/options.js';
+import { haveSimilarDurations, statedLengthSlack, type SearchSettings } from '../match/options.js';
 import { landmarkKeys } from '../match/sound.js';
 import { limitsAt, PROBE_LEVELS, toProbes } from '../search/candidates/hamming.js';
 import { LANDMARK_INTS, landmarksOf } from '../search/candidates/landmarks.js';
@@ -47,8 +47,6 @@ interface Index {
 /** A mark is a landmark cut down to 24 bits of its key, over 8 bits of its place in the video. */
 const PLACE_BITS = 8;
 const PLACE_MASK = 2 ** PLACE_BITS - 1;
-/** A stopped download still states the whole file's duration, give or take a frame or two. */
-const SAME_DURATION_SECONDS = 0.25;
 
 export function probeOf(hash: VideoHash, settings: SearchSettings): Probe {
   const { table, still } = viewsOf([hash]);
@@ -181,5 +179,8 @@ function countSharedSound({ values, starts }: Lists, video: number, { soundKeys 
 }
 
 function mayBeCutShort(a: VideoHash, b: VideoHash): boolean {
-  return (a.damaged || b.damaged) && Math.abs(a.durationSeconds - b.durationSeconds) <= SAME_DURATION_SECONDS;
+  return (
+    (a.damaged || b.damaged) &&
+    Math.abs(a.durationSeconds - b.durationSeconds) <= statedLengthSlack(Math.max(a.durationSeconds, b.durationSeconds))
+  );
 }

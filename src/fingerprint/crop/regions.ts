@@ -3,10 +3,14 @@ import { insideBars, insideMargins } from './bars.js';
 import { insideFrame, movingPart } from './frame.js';
 import { betweenPanels } from './panels.js';
 import { areaOf, survey, WHOLE_FRAME, type Rect } from './survey.js';
+import { onBackdrop } from './window.js';
 
 /** The order is stored in fingerprints. */
-export const REGION_KINDS = ['main', 'margins', 'panels', 'framed'] as const;
+export const REGION_KINDS = ['main', 'margins', 'panels', 'framed', 'window'] as const;
 export type RegionKind = (typeof REGION_KINDS)[number];
+
+/** The region has other things around it, which may be what the video is about. */
+export const isInset = ({ kind }: { kind: RegionKind }): boolean => kind === 'framed' || kind === 'window';
 
 export interface Region {
   kind: RegionKind;
@@ -37,6 +41,7 @@ export function findRegions(frames: Uint8Array[], mode: Cropdetect): Region[] {
     ['margins', forced ? main : insideMargins(seen, main)],
     ['panels', panels],
     ['framed', framed],
+    ['window', onBackdrop(frames)],
   ];
   const regions: Region[] = [];
   for (const [kind, rect] of guesses) {

@@ -5,7 +5,7 @@ import { worstBlock } from './detail.js';
 import { bestOf, fromMismatch, fromRatio, UNRELATED, worstOf, type Finding } from './finding.js';
 import { judgeMotion, type MotionFinding } from './motion.js';
 import { COINCIDING_SECONDS, judgeShots, longestRun } from './shots.js';
-import { DEFAULT_SEARCH_TOLERANCE, type SearchSettings } from '../options.js';
+import { DEFAULT_SEARCH_TOLERANCE, statedLengthSlack, type SearchSettings } from '../options.js';
 import { likeliestOrientation } from '../space/orient.js';
 import type { MomentPair } from '../time/pairing.js';
 import { toPlane, type Plane } from '../space/plane.js';
@@ -39,7 +39,7 @@ const STILL_LENGTH_SECONDS = 0.5;
 /** A long video that is still wherever it was sampled may not be still elsewhere. */
 const LONGEST_SAMPLED_STILL_SECONDS = 400;
 /** What is left of a cut-off file must be more than opening titles. */
-const PARTIAL = { share: 0.3, seconds: 150, lengthSeconds: 1 };
+const PARTIAL = { share: 0.3, seconds: 150 };
 /** A timing with both another speed and a trim has the most freedom to fit by chance, so it must fit better. */
 const CONTRIVED = { commonShare: 0.95, handicap: 0.04 };
 
@@ -84,7 +84,8 @@ function judgePlacement(first: Fingerprint, second: Fingerprint, placement: Plac
   const b = toTrack(placement.b, pictures[1], placement.orientation, framing.b, weights);
   const lengthGap = Math.abs(lengthOf(first.stretch) - lengthOf(second.stretch));
   const isPartial = first.partial || second.partial;
-  const alignment = isPartial && lengthGap <= PARTIAL.lengthSeconds ? alignStarts(a, b) : align(a, b, least);
+  const alignment =
+    isPartial && lengthGap <= statedLengthSlack(lengthOf(first.stretch)) ? alignStarts(a, b) : align(a, b, least);
   if (!alignment || alignment.pairing.pairs.length === 0)
     return { distance: UNRELATED, reason: 'they have too little footage in common' };
 

@@ -1,3 +1,4 @@
+import { isInset } from '../../fingerprint/crop/regions.js';
 import { transposeHash, ZOOMS } from '../../fingerprint/cube.js';
 import type { View } from '../../fingerprint/fingerprint-format.js';
 import { asInts, flippedDistance } from '../../kernel/hamming.js';
@@ -54,7 +55,7 @@ export function rankPlacements(first: View[], second: View[]): Placement[] {
 
 /** Two frames can hold the same inset and still be different videos, such as two slides with one animation. */
 export function mayCompare(a: Pick<View, 'kind'>, b: Pick<View, 'kind'>): boolean {
-  return a.kind !== 'framed' || b.kind !== 'framed';
+  return !isInset(a) || !isInset(b);
 }
 
 function bestPlacement(

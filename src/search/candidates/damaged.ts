@@ -1,12 +1,11 @@
 import { decodeFingerprint } from '../../fingerprint/fingerprint-format.js';
 import { lastAtMost } from '../../util/range.js';
 import { asInts, flippedDistance } from '../../kernel/hamming.js';
+import { statedLengthSlack } from '../../match/options.js';
 import type { Consider, Pairs } from './hamming.js';
 import type { Library } from '../library.js';
 import type { Incremental } from '../../util/incremental.js';
 
-/** A stopped download still states the whole file's duration. */
-const SAME_DURATION_SECONDS = 0.2;
 /** Of 256. About one unrelated pair in twenty is this near. */
 const MOST_DIFFERING_BITS = 112;
 
@@ -35,7 +34,7 @@ function* against(
   for (const video of damaged) {
     const own = bitsOf(video);
     const [from, to] = [-1, 1].map(
-      (sign) => lastAtMost(otherDurations, durations[video] + sign * SAME_DURATION_SECONDS) + 1,
+      (sign) => lastAtMost(otherDurations, durations[video] + sign * statedLengthSlack(durations[video])) + 1,
     );
     for (const other of others.subarray(from, to)) {
       const bits = bitsOf(other);

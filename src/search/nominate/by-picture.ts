@@ -1,4 +1,4 @@
-import { decodeFingerprint } from '../../fingerprint/fingerprint-format.js';
+import { decodeFingerprint, type View } from '../../fingerprint/fingerprint-format.js';
 import type { HammingLimits } from '../../kernel/kernel.js';
 import { DEFAULT_SEARCH_TOLERANCE } from '../../match/options.js';
 import { hasMotion } from '../../match/sound.js';
@@ -34,7 +34,12 @@ export function* nominateByPicture(
     const [one, other] = [a, b].map((video) => decodeFingerprint(library.hashes[video].fingerprint));
     // Nothing but their sound could show that two stills are one.
     if (!hasMotion(one) && !hasMotion(other)) return true;
-    const margins = rankPlacements(one.views, other.views).map(({ pictureDistance, distance }) =>
+    // Two pictures in one template, such as a desktop, have that in common whatever they show.
+    const placements = rankPlacements(one.views, other.views);
+    const hasWindow = (views: View[]): boolean => views.some(({ kind }) => kind === 'window');
+    const telling =
+      hasWindow(one.views) && hasWindow(other.views) ? placements.filter(({ a, b }) => hasWindow([a, b])) : placements;
+    const margins = telling.map(({ pictureDistance, distance }) =>
       Math.max(WORTH_A_LOOK.picture - pictureDistance, WORTH_A_LOOK.withMotion - distance),
     );
     const score = 1 + WORTH_A_LOOK.perBit * Math.max(...margins);

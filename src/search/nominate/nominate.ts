@@ -1,7 +1,8 @@
 import { viewCount } from '../../fingerprint/fingerprint-format.js';
 import type { VideoHash } from '../../fingerprint/video-hash.js';
 import { haveSimilarDurations, searchSettings } from '../../match/options.js';
-import type { DisjointSets } from '../../util/disjoint-sets.js';
+import type { MatchGroup } from '../../match/types.js';
+import { DisjointSets } from '../../util/disjoint-sets.js';
 import { within, type Incremental } from '../../util/incremental.js';
 import { lastAtMost } from '../../util/range.js';
 import type { Library } from '../library.js';
@@ -21,26 +22,30 @@ export interface Nomination {
 }
 
 const PER_VIDEO = 5;
-/** A few members speak for a large cluster. */
-const PER_CLUSTER = 8;
+/** A few members speak for a large group. */
+const PER_GROUP = 8;
 
 /** The likeliest few pairs of each video, best first. The stored shortlist comes back if no video is new to it. */
 export function* nominate(
   library: Library,
-  clusters: DisjointSets,
+  groups: MatchGroup[],
   reachPercent: number,
   stored: StoredShortlist | undefined,
 ): Incremental<{ nominations: Nomination[]; shortlist: StoredShortlist }> {
   const { hashes, durations, keys } = library;
   const reach = searchSettings({ durationTolerancePercent: reachPercent });
+  const grouped = new DisjointSets(hashes.length);
+  const numbers = new Map(groups.length > 0 ? hashes.map(({ path }, video) => [path, video]) : []);
+  for (const { files } of groups)
+    for (const { path } of files) grouped.join(numbers.get(files[0].path)!, numbers.get(path)!);
   const members = new Uint32Array(hashes.length);
   const videos = Uint32Array.from(hashes.keys()).filter((video) => {
     const isRepeat = keys[video] === keys[video - 1];
-    return !isRepeat && viewCount(hashes[video].fingerprint) > 0 && members[clusters.find(video)]++ < PER_CLUSTER;
+    return !isRepeat && viewCount(hashes[video].fingerprint) > 0 && members[grouped.find(video)]++ < PER_GROUP;
   });
   const shortlist = new Shortlist(PER_VIDEO);
   const nominating: Nominating = {
-    isOpen: (a, b) => clusters.find(a) !== clusters.find(b) && haveSimilarDurations(durations[a], durations[b], reach),
+    isOpen: (a, b) => grouped.find(a) !== grouped.find(b) && haveSimilarDurations(durations[a], durations[b], reach),
     nominate: (a, b, score) => void (score >= 1 && shortlist.add(a, b, score)),
   };
 

@@ -1,6 +1,6 @@
 import { edgesOf } from '../../match/space/plane.js';
 import { dotProduct } from '../../util/linear.js';
-import { indices } from '../../util/statistics.js';
+import { indices, sum } from '../../util/statistics.js';
 import type { Affine } from './affine.js';
 import { warp, type Thumbnail } from './thumbnail.js';
 
@@ -10,6 +10,7 @@ const BLOCK_SIDE = 4;
 const BLOCKS = EDGE_SIDE / BLOCK_SIDE;
 /** Captions, logos and stickers may cover this share of the blocks. */
 const COVERED_SHARE = 0.2;
+const LEAST_KEPT = 0.45;
 
 export function edgesAt({ pixels }: Thumbnail, affine: Affine, side = EDGE_SIDE): Float32Array {
   return edgesOf({ side, values: warp(pixels, affine, side) }, true).values;
@@ -35,6 +36,8 @@ export function agreement(a: Float32Array, b: Float32Array, noise: number): numb
   }
   const correlation = (blocks: number[]): number => {
     const total = (sums: Float32Array): number => blocks.reduce((all, block) => all + sums[block], 0);
+    // What is left out must be something laid over one of the two, and not most of what both have.
+    if (total(aa) < LEAST_KEPT * sum(aa) && total(bb) < LEAST_KEPT * sum(bb)) return 0;
     return total(ab) / Math.sqrt((total(aa) + noise) * (total(bb) + noise));
   };
   const error = (block: number): number => aa[block] + bb[block] - 2 * ab[block];

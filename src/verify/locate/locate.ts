@@ -1,11 +1,12 @@
+import { WHOLE } from '../../match/space/plane.js';
 import type { Timing } from '../../match/time/timing.js';
 import { dotProduct } from '../../util/linear.js';
 import { evenlyChosen, maxBy } from '../../util/statistics.js';
-import { commonPart, cornerGap, type Geometry } from './affine.js';
+import { commonPart, compose, cornerGap, fromArea, invert, orientationOf, type Geometry } from './affine.js';
 import { fitAffine } from './fit.js';
 import { bestGuesses, geometryOf, insetGuesses, pictureGuesses, type Guess, type Layout } from './guesses.js';
 import { edgesAt, normalise } from './likeness.js';
-import { weigh, type Evidence, type FramePair } from './proof.js';
+import { followsSound, weigh, type Evidence, type FramePair } from './proof.js';
 import type { Seen, Thumbnail } from './thumbnail.js';
 import { likelyTimings } from './timings.js';
 
@@ -16,6 +17,8 @@ export interface LocateTask {
   layouts: [Layout, Layout];
   /** Timings that the hashes suggest, likeliest first. */
   hints: Timing[];
+  /** Where their sound is the same, if it is. */
+  soundOffset?: number;
 }
 
 /** How many frames each stage takes from the first video and from the second. */
@@ -28,7 +31,7 @@ const SAME_CORNER = 0.004;
 /** Frames must resemble each other this much under one geometry before each is given its own. */
 const LEAST_LIKENESS_TO_DRIFT = 0.3;
 /** In probes. A likeness is raised to `sharpness`, so that the very frame counts for more than its neighbours. */
-const WEIGHTS = { cut: 0.8, speed: 0.8, drift: 1.5, step: 0.25, sharpness: 8 };
+const WEIGHTS = { cut: 0.8, speed: 0.8, drift: 1.5, step: 0.25, sound: 0.4, sharpness: 8 };
 const NOISE = 10;
 
 /** Finds where, in its frame and in time, the second video shows the first one's probes. */
@@ -41,7 +44,7 @@ export function locate(task: LocateTask): Evidence | undefined {
   ] as const) {
     const frames = [evenlyChosen(probes, few), evenlyChosen(second.frames, many)] as const;
     for (const guess of bestGuesses(guesses(...layouts), ...frames, GUESSES_TRIED)) {
-      best = stronger(best, follow(task, guess));
+      best = stronger(task, best, follow(task, guess));
       if (best && isClear(best)) return best;
     }
   }
@@ -55,19 +58,25 @@ function follow(task: LocateTask, guess: Guess): Evidence | undefined {
   const options = timedPairs(task, rough);
   const steady = maxBy(
     options.map((pairs) => weigh(pairs, rough, false)),
-    strengthOf,
+    (evidence) => strengthOf(evidence, task),
   );
   if (!steady) return undefined;
 
   const same = steady.pairs.filter(({ isSame }) => isSame);
   const exact = (same.length > 0 && fitted(evenlyChosen(same, FRAMES.fit[0]), rough, guess, [32, 48])) || rough;
   const isAsGuessed = exact.every((side, i) => cornerGap(side, start[i]) <= SAME_CORNER);
-  let best = weigh(steady.pairs, isAsGuessed ? start : exact, false);
+  let best = weigh(steady.pairs, asWholeFrames(exact) ?? (isAsGuessed ? start : exact), false);
   for (const pairs of options) {
     if (isClear(best)) break;
-    if (roughLikeness(pairs, rough) >= LEAST_LIKENESS_TO_DRIFT) best = stronger(best, weigh(pairs, rough, true))!;
+    if (roughLikeness(pairs, rough) >= LEAST_LIKENESS_TO_DRIFT) best = stronger(task, best, weigh(pairs, rough, true))!;
   }
   return best;
+}
+
+/** Where the two frames lie exactly on each other, all of both is compared, whatever was taken for bars. */
+function asWholeFrames([first, second]: Geometry): Geometry | undefined {
+  const whole = fromArea(WHOLE, orientationOf(second));
+  return cornerGap(compose(second, invert(first)), whole) <= SAME_CORNER ? [fromArea(WHOLE), whole] : undefined;
 }
 
 /** The probes that have the closest likenesses, each with its own, whenever that is. */
@@ -128,17 +137,20 @@ function roughLikeness(pairs: FramePair[], [first, second]: Geometry): number {
 }
 
 /** Each cut, a change of speed and a drifting crop are more freedom to fit by chance, and count against it. */
-function strengthOf({ pairs, drifts, agreeingSteps, differingSteps }: Evidence): number {
+function strengthOf({ pairs, drifts, agreeingSteps, differingSteps }: Evidence, { soundOffset }: LocateTask): number {
   const same = pairs.filter(({ isSame }) => isSame);
   const timings = new Set(same.map(({ timing }) => timing));
   const isRetimed = same.some(({ timing }) => timing.speed !== 1);
   const freedom = WEIGHTS.cut * timings.size + WEIGHTS.speed * Number(isRetimed) + WEIGHTS.drift * Number(drifts);
   const closeness = same.reduce((total, pair) => total + pair.likeness ** WEIGHTS.sharpness, 0);
-  return (same.length + closeness) / 2 + WEIGHTS.step * agreeingSteps - differingSteps - freedom;
+  const heard = same.filter(({ timing }) => followsSound(timing, soundOffset)).length;
+  return (
+    (same.length + closeness) / 2 + WEIGHTS.sound * heard + WEIGHTS.step * agreeingSteps - differingSteps - freedom
+  );
 }
 
-function stronger(one: Evidence | undefined, other: Evidence | undefined): Evidence | undefined {
-  return one && (!other || strengthOf(one) >= strengthOf(other)) ? one : other;
+function stronger(task: LocateTask, one: Evidence | undefined, other: Evidence | undefined): Evidence | undefined {
+  return one && (!other || strengthOf(one, task) >= strengthOf(other, task)) ? one : other;
 }
 
 function isClear({ pairs, likeness, differingSteps }: Evidence): boolean {

@@ -87,7 +87,7 @@ export function likelyTimings(resemblance: Resemblance, hints: Timing[]): Sighti
 
   const pieces = inPieces(
     steady.sort((one, other) => merit(other) - merit(one)),
-    probes,
+    probeSeconds,
     (probe, timing) => scoreOf(sight(probe, timing)),
   );
   const whole = maxBy(retimed, merit);
@@ -110,29 +110,27 @@ function refitted({ speed }: Timing, from: number[], to: number[]): Timing {
   return { offset, speed: slope };
 }
 
-/** A timing for each probe, changing only where that pays for the cut. */
+/** A timing for each probe. It changes only where that pays for the cut, and never takes the second video backwards. */
 function inPieces(
   timings: Timing[],
-  probes: number[],
+  probeSeconds: number[],
   score: (probe: number, timing: Timing) => number,
 ): { timings: Timing[]; score: number } {
-  let paths = timings.map((timing) => ({ timings: [] as Timing[], last: timing, score: 0, pieces: 1 }));
-  for (const probe of probes) {
-    const leader = maxBy(
-      paths.filter(({ pieces }) => pieces < MOST_PIECES),
-      (path) => path.score,
-    );
-    paths = paths.map((path) => {
-      const isCut = leader !== undefined && leader.score - COST.cut > path.score;
-      const from = isCut ? { ...leader, score: leader.score - COST.cut, pieces: leader.pieces + 1 } : path;
-      return {
-        ...from,
-        last: path.last,
-        timings: [...from.timings, path.last],
-        score: from.score + score(probe, path.last),
-      };
+  let paths = timings.map(() => ({ timings: [] as Timing[], score: 0, pieces: 1, reached: -Infinity }));
+  probeSeconds.forEach((seconds, probe) => {
+    const before = paths;
+    paths = timings.map((timing, i) => {
+      const [at, gained] = [seconds - timing.offset, score(probe, timing)];
+      const leader = maxBy(
+        before.filter(({ pieces, reached }) => pieces < MOST_PIECES && reached < at),
+        (path) => path.score,
+      );
+      const isCut = leader !== undefined && leader.score - COST.cut > before[i].score;
+      const from = isCut ? { ...leader, score: leader.score - COST.cut, pieces: leader.pieces + 1 } : before[i];
+      const reached = gained > 0 ? at : from.reached;
+      return { ...from, timings: [...from.timings, timing], score: from.score + gained, reached };
     });
-  }
+  });
   // The timings come best first, and an earlier one keeps a near tie.
   const best = maxBy(paths, (path) => path.score + (path === paths[0] ? COST.unhinted : 0));
   return best ?? { timings: [], score: 0 };

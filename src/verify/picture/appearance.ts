@@ -17,7 +17,7 @@ const BRIGHTNESS_SHADES = 10;
 const OUTSIDE = { marginPixels: 1.5, shades: 14, leastPixels: 12, plainShade: 40 };
 /** A frame repeats when it changes by less than this share of what others near it do. Below `moving`, nothing tells. */
 const REPEAT = { share: 0.2, noise: 0.3, moving: 1.5 };
-/** Against the headers, only frames that are clearly new count. A poor codec keeps changing a frame that repeats. */
+/** A poor codec keeps changing a frame that repeats, so only those that are clearly new count as more. */
 const FRESH = { share: 0.45, change: 1.5 };
 const CHANCE_FRAMES_PER_SECOND = 8;
 /** One video has more frames at this ratio if the headers agree, and at the second if only the count says so. */
@@ -103,7 +103,7 @@ export function compareFrameRates(
   };
   const reasonOf = (side: number): string | undefined => {
     const isStated = rates[side] >= MORE_FRAMES.stated * rates[1 - side];
-    const own = isStated ? rateOf(side, REPEAT.share, REPEAT.noise) : rateOf(side, FRESH.share, FRESH.change);
+    const own = rateOf(side, FRESH.share, isStated ? REPEAT.noise : FRESH.change);
     const least = MORE_FRAMES[isStated ? 'stated' : 'counted'] * rateOf(1 - side, REPEAT.share, REPEAT.noise);
     // A burst with one change more or less is chance.
     const chance = isStated ? 0 : CHANCE_FRAMES_PER_SECOND;

@@ -93,7 +93,7 @@ export async function comparePictures(task: PictureTask): Promise<PictureFinding
   const isAltered =
     REFLECTIONS.includes(orientationOf(geometry[1])) ||
     Math.abs(Math.log(speed)) > NOTICEABLE.speed ||
-    isStretched(sources, geometry);
+    (isComparable && isStretched(sources, geometry));
   const reasons = [
     detail.reasons,
     ...oneSided,

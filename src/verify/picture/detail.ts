@@ -20,7 +20,12 @@ export interface DetailVerdict {
  * Noise and blocks add energy too, so energy alone does not tell the source. But only a sharper picture holds the other's
  * own detail more strongly than the other does: by this share, in an octave that it leads by this much.
  */
-const SHARPER = { strength: 1.015, energy: 1.04, finerEnergy: 0.95 };
+const SHARPER = [
+  { strength: 1.015, energy: 1.04 },
+  { strength: 1.002, energy: 1.2 },
+];
+/** And it must not trail in any finer octave, as a small copy with ringing edges does. */
+const FINER_ENERGY = 0.95;
 /** No codec strengthens detail this much and leaves it so well matched. A sharpening or softening filter does. */
 const FILTERED = { strength: 1.15, coherence: 0.6 };
 /** More energy than this in the finest octave is too much to put down to blocks on the word of the headers. */
@@ -82,8 +87,7 @@ function isEqual(octave: Energies): boolean {
 function isSharper(octaves: Energies[]): boolean {
   return octaves.some(
     ({ aa, bb, ab }, level) =>
-      ab / bb >= SHARPER.strength &&
-      aa / bb >= SHARPER.energy &&
-      octaves.slice(0, level).every((finer) => finer.aa / finer.bb >= SHARPER.finerEnergy),
+      SHARPER.some(({ strength, energy }) => ab / bb >= strength && aa / bb >= energy) &&
+      octaves.slice(0, level).every((finer) => finer.aa / finer.bb >= FINER_ENERGY),
   );
 }

@@ -44,7 +44,7 @@ export function readWhole(source: Source): Promise<Whole> {
     let frames: Thumbnail[] = [];
     const { result, bands } = await withSound(soundTracks(source, [range]), (sound) => {
       frames = [];
-      return decoder.decodeWindows([window], { ...collecting(frames), sound, fidelity: 'full' });
+      return decoder.decodeWindows([window], { ...collecting(frames), sound, fidelity: 'every-frame', deblocks: true });
     });
     if (frames.length === 0) throw result.failure;
     const durationSeconds = footageEnd(source, inOrder(frames).at(-1)!.seconds, frames[0].seconds);
@@ -81,7 +81,7 @@ export async function readProbes(source: Source, other: Source, hint: Hint): Pro
       runUp(other, inSecond(hint, keySeconds![key]) - hint.slackSeconds);
     return maxBy(near, (key) => -price(key)) ?? [];
   });
-  const untilByKey = new Map(keys.map((key) => [key, 0]));
+  const untilByKey = new Map(keys.map((key) => [key, -Infinity]));
   if (untilByKey.size >= PROBES.fewest && (await decoder.decodeFromKeys(untilByKey, 0.01, collecting(frames))))
     return inOrder(frames).filter(({ seconds }) => seconds > 0 || untilByKey.has(0));
 

@@ -96,7 +96,7 @@ function tracing({ affine, side }: TraceRequest, traced: Thumbnail[], onSeconds?
     traced.push(trace(frame));
     onSeconds?.(frame.seconds);
   };
-  return { picture: { width: FRAME_SIDE, height: FRAME_SIDE }, threads: THREADS, onFrame };
+  return { picture: { width: FRAME_SIDE, height: FRAME_SIDE }, threads: THREADS, deblocks: true, onFrame };
 }
 
 /** The packets of a batch are held in memory at once. */

@@ -69,6 +69,7 @@ export function coverOf(own: HeardTrack, other: HeardTrack, pieces: Piece[]): Co
         cover.shared++;
         if (value > near[0].value + 0.02) lag = shift;
       } else if (!isAudible || fallsSilent(window.levels, levels, ownFloor, otherFloor)) cover.unanswered.push(range);
+      else if (isSameWhileAudible(window.levels, levels, ownFloor)) cover.shared++;
       else if (value < SCORE.clearlyOther) cover.differing.push(range);
       else doubtful.push(range);
     }
@@ -141,6 +142,16 @@ function fallsSilent(own: Uint8Array, other: Uint8Array, ownFloor: number, other
   return (
     ownPeaks.filter((peak, i) => peak >= ownFloor && otherPeaks[i] < otherFloor - DEPTH / 2).length >= LEAST_HOPS / 4
   );
+}
+
+/** Where a track's own sound stops within the window, only the rest need be in the other. */
+function isSameWhileAudible(own: Uint8Array, other: Uint8Array, floor: number): boolean {
+  const peaks = peaksOf(own);
+  const [first, end] = [peaks.findIndex((peak) => peak >= floor), peaks.findLastIndex((peak) => peak >= floor) + 1];
+  if (end - first > peaks.length - LEAST_HOPS / 4) return false;
+  // The hops at a sudden edge hear some of the silence.
+  const [a, b] = [own, other].map((levels) => levels.subarray((first + 2) * BANDS, Math.max(end - 2, 0) * BANDS));
+  return a.length < (LEAST_HOPS / 2) * BANDS || likeness(a, b) >= SCORE.same;
 }
 
 /** How alike the levels move, or how alike their balance is, whichever is less. The second tells steady sounds apart. */
