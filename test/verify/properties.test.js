@@ -1,0 +1,118 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { BandAnalyser } from '../../dist/fingerprint/sound-bands.js';
+import { decodeSketch, encodeSketch, sketchSound } from '../../dist/fingerprint/sound-sketch.js';
+import { alignSketches } from '../../dist/match/sound.js';
+import { Shortlist } from '../../dist/search/nominate/shortlist.js';
+import { follow } from '../../dist/verify/footage/follow.js';
+import { traceShape } from '../../dist/verify/footage/trace.js';
+import { compose, cornerGap, fromArea, invert, orientationOf } from '../../dist/verify/locate/affine.js';
+import { fitAffine } from '../../dist/verify/locate/fit.js';
+import { warp } from '../../dist/verify/locate/thumbnail.js';
+import { seededRandom } from '../../fixtures/random.js';
+import { RATE, soundSamples } from '../../fixtures/sound.js';
+import { assertNear } from '../helpers/matching.js';
+
+const check = (numRuns, ...parts) => fc.assert(fc.property(...parts), { seed: 1, numRuns });
+const between = (min, max) => fc.integer({ min: min * 1000, max: max * 1000 }).map((value) => value / 1000);
+const WHOLE = fromArea({ left: 0, top: 0, width: 1, height: 1 });
+
+/** A smooth picture that changes with time, and from shot to shot. */
+function picture(seed, seconds, side) {
+  const { between: draw } = seededRandom(`${seed} ${Math.floor(seconds / 3)}`);
+  const waves = Array.from({ length: 6 }, () => [draw(-18, 18), draw(-18, 18), draw(0, 7), draw(-2, 2)]);
+  return Uint8Array.from({ length: side * side }, (_, at) => {
+    const [x, y] = [(at % side) / side, Math.floor(at / side) / side];
+    return waves.reduce((sum, [u, v, phase, pace]) => sum + 20 * Math.sin(u * x + v * y + phase + pace * seconds), 128);
+  });
+}
+
+test('an affine and its inverse cancel, and it keeps its orientation', () =>
+  check(50, between(0, 0.4), between(0.2, 0.6), fc.nat(7), (left, width, orientation) => {
+    const affine = fromArea({ left, top: 0.1, width, height: 0.7 }, orientation);
+    assert.equal(orientationOf(affine), orientation);
+    assert.ok(cornerGap(compose(invert(affine), affine), WHOLE) < 1e-9);
+  }));
+
+test('fitting finds a shift, a zoom and a turn of a few degrees', () =>
+  check(12, fc.nat(99), between(-0.03, 0.03), between(0.78, 0.86), between(-0.08, 0.08), (seed, shift, zoom, turn) => {
+    const [cos, sin] = [zoom * Math.cos(turn), zoom * Math.sin(turn)];
+    const truth = { x: 0.5 + shift - (cos - sin) / 2, y: 0.5 - (sin + cos) / 2, ux: cos, uy: sin, vx: -sin, vy: cos };
+    const moving = { pixels: picture(seed, 0, 96) };
+    const fixed = { pixels: Uint8Array.from(warp(moving.pixels, truth, 96)) };
+    const start = fromArea({ left: 0.09, top: 0.09, width: 0.82, height: 0.82 });
+    assert.ok(cornerGap(fitAffine([{ fixed, at: WHOLE, moving }], start, [16, 32, 48]), truth) < 0.005);
+  }));
+
+test('following places a cut or an insert anywhere, from one known timing', () =>
+  check(
+    10,
+    fc.nat(99),
+    fc.integer({ min: 12, max: 40 }),
+    fc.integer({ min: 5, max: 12 }),
+    fc.boolean(),
+    (seed, where, length, isInsert) => {
+      const trace = (endSeconds, rate, draw) => {
+        const frames = Array.from({ length: endSeconds * rate }, (_, i) => ({
+          seconds: i / rate,
+          pixels: draw(i / rate),
+        }));
+        return { frames, side: 16, endSeconds };
+      };
+      const first = trace(70, 4, (t) => picture(seed, t, 16));
+      const shift = isInsert ? -length : length;
+      const edited = (t) =>
+        t < where
+          ? picture(seed, t, 16)
+          : isInsert && t < where + length
+            ? picture('ad', t, 16)
+            : picture(seed, t + shift, 16);
+      const tone = Float32Array.from({ length: 256 }, (_, shade) => shade);
+      const { pieces } = follow({
+        traces: [first, trace(70 - shift, 8, edited)],
+        timings: [{ offset: 0, speed: 1 }],
+        tone,
+      });
+      assert.equal(pieces.length, 2);
+      assertNear(pieces[0].end, where, 0.5);
+      assertNear(pieces[1].start, where + Math.max(shift, 0), 0.5);
+      assertNear(pieces[1].timing.offset, shift, 0.15);
+    },
+  ));
+
+test('a trace of any length fits one budget', () =>
+  check(50, between(1, 40_000), (seconds) => {
+    const { side, stepSeconds } = traceShape(seconds);
+    assert.ok((side * side * seconds) / stepSeconds <= 24e6);
+  }));
+
+test('sketches give the offset of the same sound at any volume, and none for another', () => {
+  const [speech, other] = [soundSamples(14), soundSamples(14, { voice: 2, tune: 2 })];
+  const sketch = (samples, volume) => {
+    const analyser = new BandAnalyser(0);
+    analyser.add(Int16Array.from({ length: 2 * samples.length }, (_, i) => 20_000 * volume * samples[i >> 1]));
+    return decodeSketch(encodeSketch(sketchSound(analyser.result())));
+  };
+  const whole = sketch(speech, 1);
+  assert.equal(alignSketches(whole, sketch(other, 1)), undefined);
+  check(10, between(0, 6), between(0.1, 1), (skipped, volume) => {
+    assertNear(alignSketches(whole, sketch(speech.subarray(Math.round(skipped * RATE)), volume)).offset, skipped, 0.07);
+  });
+});
+
+test("a shortlist has each video's best pair, and no more than a few for each video", () =>
+  check(
+    50,
+    fc.array(fc.tuple(fc.nat(9), fc.integer({ min: 10, max: 14 }), between(1, 9)), { size: 'large' }),
+    (pairs) => {
+      const shortlist = new Shortlist(2);
+      for (const pair of pairs) shortlist.add(...pair);
+      const entries = shortlist.entries();
+      assert.ok(entries.length <= 2 * 15);
+      for (const [video] of pairs) {
+        const best = Math.max(...pairs.filter(([a]) => a === video).map(([, , score]) => score));
+        assert.equal(entries.find(({ a }) => a === video).score, best);
+      }
+    },
+  ));
