@@ -11,13 +11,16 @@ const BENCHMARKS = {
   length: async (file) => (await import('./length.js')).costOfLength(file),
   rescan: async (...counts) => (await import('./rescan.js')).rescan(counts.length > 0 ? counts.map(Number) : undefined),
   cluster: async (...counts) => (await import('./cluster.js')).cluster(...counts.map(Number)),
-  watch: async (...counts) => (await import('./watch.js')).watch(...counts.map(Number)),
+  watch: async (...counts) => (await import('./watch.js')).watchLibrary(...counts.map(Number)),
   review: async () => (await import('./review.js')).review(),
 };
 const ON_YOUR_VIDEOS = {
   scan: async (...args) => (await import('./scan.js')).coldScan(...args),
   index: async (folder) => (await import('./scan.js')).indexParts(folder),
   margin: async (...args) => (await import('./margin.js')).margin(...args),
+  accuracy: async (...args) => (await import('./accuracy.js')).accuracy(...args),
+  verify: async (...paths) => (await import('./verify.js')).verifyPair(...paths),
+  remux: async (...paths) => (await import('./verify.js')).verifyRemux(...paths),
 };
 
 const [name, ...args] = process.argv.slice(2);
