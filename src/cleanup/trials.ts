@@ -7,7 +7,7 @@ import type { Sidecar } from '../quarantine/move-record.js';
 import { additionsIn, haveSameBytes, MAY_BE_CORRUPT, shortfallOf, type Shortfall } from '../quarantine/replacement.js';
 import { snapshotOf } from '../quarantine/snapshot.js';
 import type { HashFilesOptions, ScanProgress } from '../scan/options.js';
-import { verifyPairs } from '../scan/verify-files.js';
+import { knownLooks, verifyPairs } from '../scan/verify-files.js';
 import type { Inspection } from '../verify/inspector.js';
 import { hashOf, type Copy } from './copies.js';
 import { additionsInHeaders, objectionToPair, type RuleContext } from './safety-rules.js';
@@ -41,6 +41,9 @@ export class Judge {
   /** The work of the earlier rounds, so that progress and its estimate run on through them all. */
   readonly #done = { pairs: 0, bytes: 0 };
 
+  /** What each copy was seen to add to the first keeper that it was tried against. */
+  readonly #firstFindings = new Map<Copy, { keeper: Copy; additions: Addition[] }>();
+
   constructor(private readonly context: JudgeContext) {}
 
   async prepare(copy: Copy, keeper: Copy): Promise<Trial | Objection> {
@@ -58,20 +61,55 @@ export class Judge {
     if ('reason' in beside) return beside;
     const accepted = acceptedFor(copy, keeper);
     const additions = [...additionsInHeaders(copy, keeper), ...beside.additions];
-    return shortfallOf(additions, accepted) ?? { copy, keeper, accepted, additions, sidecars: beside.sidecars };
+    return (
+      shortfallOf([...additions, ...this.#lackedByBoth(copy, keeper)], accepted) ?? {
+        copy,
+        keeper,
+        accepted,
+        additions,
+        sidecars: beside.sidecars,
+      }
+    );
   }
 
   async decide(trials: Trial[]): Promise<(Move | Objection)[]> {
-    const decodable = trials.filter(({ copy, keeper }) => hashOf(copy) && hashOf(keeper));
+    const hashed = trials.filter(({ copy, keeper }) => hashOf(copy) && hashOf(keeper));
+    const looks = hashed.length > 0 ? await knownLooks(hashed.map(hashesOf), this.context.options) : [];
+    const refusals = new Map(hashed.map((trial, i) => [trial, this.#refusalFromLook(trial, looks[i])]));
+    const decodable = hashed.filter((trial) => !refusals.get(trial));
     const inspections = await this.#verify(decodable);
     throwIfCancelled(this.context.options.signal);
     const results = new Map(decodable.map((trial, i) => [trial, inspections[i]]));
     const verdicts: (Move | Objection)[] = [];
     for (const trial of trials) {
       const result = results.get(trial);
-      verdicts.push(result ? this.#judge(trial, result) : await this.#compareBytes(trial));
+      verdicts.push(refusals.get(trial) ?? (result ? this.#judge(trial, result) : await this.#compareBytes(trial)));
     }
     return verdicts;
+  }
+
+  /** A look can hold a file back, which saves reading it. Only footage is too roughly placed by a look for that. */
+  #refusalFromLook(
+    { copy, keeper, accepted }: Trial,
+    look: Inspection | VidtwinError | undefined,
+  ): Objection | undefined {
+    if (!look || !('match' in look) || look.verdict !== 'copy') return undefined;
+    const refusal = shortfallOf(
+      look.b.additions.filter(({ kind }) => kind !== 'footage'),
+      accepted,
+    );
+    if (refusal && !this.#firstFindings.has(copy))
+      this.#firstFindings.set(copy, { keeper, additions: look.b.additions });
+    return refusal && shortfallOf(look.b.additions, accepted);
+  }
+
+  /** What a copy adds to the first keeper, a further keeper lacks too, unless it adds the like itself. */
+  #lackedByBoth(copy: Copy, keeper: Copy): Addition[] {
+    const [own, kept] = [this.#firstFindings.get(copy), this.#firstFindings.get(keeper)];
+    if (!own || own.keeper !== kept?.keeper) return [];
+    const isLike = (one: Addition, other: Addition): boolean =>
+      one.kind === other.kind && (one.kind !== 'picture' || one.reason === other.reason);
+    return own.additions.filter((one) => one.kind !== 'footage' && !kept.additions.some((other) => isLike(one, other)));
   }
 
   async #verify(trials: Trial[]): Promise<(Inspection | VidtwinError)[]> {

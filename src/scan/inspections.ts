@@ -35,9 +35,7 @@ export class Inspections {
 
   /** One outcome for each pair. Each is saved as it finishes, and a failure is that pair's outcome. */
   async inspect(pairs: Pair[], depth: Depth): Promise<PairOutcome[]> {
-    const { signal } = this.options;
-    const paths = [...new Set(pairs.flat().map(({ path }) => path))].filter((path) => !this.#stored.has(path));
-    await forEachConcurrently(paths, { signal }, async (path) => void this.#stored.set(path, await this.#locate(path)));
+    await this.#locateAll(pairs);
     const missing = new Map(
       pairs.filter((pair) => !this.#lookUp(pair, depth)).map((pair) => [nameOf(pair, depth), pair]),
     );
@@ -45,8 +43,20 @@ export class Inspections {
     return pairs.map((pair) => this.#lookUp(pair, depth)!);
   }
 
+  /** What the cache has, and no more. */
+  async known(pairs: Pair[], depth: Depth): Promise<(PairOutcome | undefined)[]> {
+    await this.#locateAll(pairs);
+    return pairs.map((pair) => this.#lookUp(pair, depth));
+  }
+
   async close(): Promise<void> {
     await (await this.#own?.catch(() => undefined))?.close();
+  }
+
+  async #locateAll(pairs: Pair[]): Promise<void> {
+    const { signal } = this.options;
+    const paths = [...new Set(pairs.flat().map(({ path }) => path))].filter((path) => !this.#stored.has(path));
+    await forEachConcurrently(paths, { signal }, async (path) => void this.#stored.set(path, await this.#locate(path)));
   }
 
   async #locate(path: string): Promise<Stored | undefined> {

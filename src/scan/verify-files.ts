@@ -26,3 +26,8 @@ export function verifyPairs(pairs: Pair[], options: HashFilesOptions, depth: Dep
     return inspections.inspect(pairs, depth).finally(() => inspections.close());
   });
 }
+
+/** The closer looks that earlier scans took at these pairs. It reads no video. */
+export function knownLooks(pairs: Pair[], options: HashFilesOptions): Promise<(PairOutcome | undefined)[]> {
+  return withCache(options, warnerOf(options), (cache) => new Inspections(cache, options).known(pairs, 'look'));
+}

@@ -34,10 +34,10 @@ const LEAST_COMMON = { ofLonger: 0.47, ofShorter: 0.6 };
 /** Steps that change alike prove one recording, when they far outnumber those that do not. So does the same sound. */
 const PROOF = { steps: 3, overDiffering: 4, withSound: { likeness: 0.9, probes: 3 } };
 /** Less footage than this is a frame or two lost at an end. Single frames place an end less exactly. */
-const TIE_SECONDS = { traced: 0.5, probed: 1 };
+const TIE_SECONDS = { each: 0.2, traced: 0.5, probed: 0.8 };
 /** The end-to-end comparison must bear out this share of the frames that were found, or it has gone wrong. */
 const BORNE_OUT_SHARE = 0.6;
-const MOMENTS = { look: 3, verify: 8, apartSeconds: 0.6 };
+const MOMENTS = { look: 3, verify: 5, apartSeconds: 0.6 };
 const LISTENING = { seconds: 4, marginSeconds: 1 };
 
 /** Lines two videos up, and compares their footage, pictures and sound. */
@@ -116,8 +116,10 @@ function isBorneOut({ pairs }: Evidence, pieces: Piece[]): boolean {
 function ownFootage(gaps: Range[], trace: Trace | undefined, isExact: boolean): Findings['own'][number] {
   const found = gaps
     .map((range) => ({ range, seconds: trace ? secondsWithDetail(trace, range.start, range.end) : lengthOf(range) }))
-    .filter(({ seconds }) => seconds > TIE_SECONDS[isExact ? 'traced' : 'probed']);
-  return { ranges: found.map(({ range }) => range), seconds: sum(found.map(({ seconds }) => seconds)) };
+    .filter(({ seconds }) => seconds > TIE_SECONDS.each);
+  const seconds = sum(found.map((gap) => gap.seconds));
+  const counts = seconds > TIE_SECONDS[isExact ? 'traced' : 'probed'];
+  return counts ? { ranges: found.map(({ range }) => range), seconds } : { ranges: [], seconds: 0 };
 }
 
 function sharesEnough(pieces: Piece[], own: Findings['own']): boolean {

@@ -1,6 +1,6 @@
 import { inSecond } from '../match/time/timing.js';
 import { evenlyChosen } from '../util/statistics.js';
-import type { Hints } from './hints.js';
+import type { Hint, Hints } from './hints.js';
 import { fromArea } from './locate/affine.js';
 import type { LocateTask } from './locate/locate.js';
 import type { Evidence } from './locate/proof.js';
@@ -11,6 +11,7 @@ import type { Source } from './read/source.js';
 export type Locator = (task: LocateTask) => Promise<Evidence | undefined>;
 
 const PROBES_OF_WHOLE = 16;
+const FOUND_SLACK_SECONDS = 0.4;
 /** Lengths further apart than this make the shorter video the one to probe, since all of it may be in the other. */
 const SIMILAR_LENGTH = 1.1;
 
@@ -44,19 +45,25 @@ export async function findProbes(
 
   const { durationSeconds } = second.hash;
   const timesOf = (some: Thumbnail[]): number[] => some.map(({ seconds }) => seconds);
-  const seen = await readAround(
-    second,
-    { frames: [], watched: [], durationSeconds },
-    timesOf(probes),
-    timings.slice(0, 1),
-  );
-  const evidence = await seek(seen);
   const isSettled = ({ first: { seconds }, isSame, timing }: Evidence['pairs'][number]): boolean =>
     isSame || !(inSecond(timing, seconds) >= 0 && inSecond(timing, seconds) <= durationSeconds);
-  const missing = evidence?.agreeingSteps
-    ? evidence.pairs.filter((pair) => !isSettled(pair)).map((pair) => pair.first)
-    : probes;
-  if (missing.length === 0 || evidence?.pairs.every(({ isSame }) => isSame)) return evidence;
-  const more = await readAround(second, seen, timesOf(missing), timings.slice(1));
-  return more === seen ? evidence : seek(more);
+  let seen: Seen = { frames: [], watched: [], durationSeconds };
+  let evidence: Evidence | undefined;
+  // The likeliest hint, then the others, then the timings that were found, for the probes between those of a recut.
+  for (const hintsOf of [() => timings.slice(0, 1), () => timings.slice(1), () => foundTimings(evidence)]) {
+    const missing = evidence?.agreeingSteps
+      ? evidence.pairs.filter((pair) => !isSettled(pair)).map((pair) => pair.first)
+      : probes;
+    if (missing.length === 0 || evidence?.pairs.every(({ isSame }) => isSame)) break;
+    const more = await readAround(second, seen, timesOf(missing), hintsOf());
+    if (more !== seen) evidence = await seek((seen = more));
+  }
+  return evidence;
+}
+
+function foundTimings(evidence: Evidence | undefined): Hint[] {
+  const found = new Set(
+    evidence?.agreeingSteps ? evidence.pairs.filter(({ isSame }) => isSame).map(({ timing }) => timing) : [],
+  );
+  return [...found].map(({ offset, speed }) => ({ offset, speed, slackSeconds: FOUND_SLACK_SECONDS }));
 }

@@ -1,6 +1,8 @@
 import { decodeFingerprint } from '../fingerprint/fingerprint-format.js';
 import { hasMotion } from '../match/sound.js';
 import type { Addition } from '../match/types.js';
+import { countVideoStreams } from '../media/container/transport-streams.js';
+import type { Metadata } from '../media/decoder.js';
 import { examine, type Examination, type Refusal } from './examine.js';
 import { detailsOf, ownExtras, type Tagged } from './extras.js';
 import { probesFirst } from './find.js';
@@ -29,7 +31,7 @@ export async function inspectPair(sources: Both<Source>, options: PairOptions): 
     isTwin && (!verified || (await haveSameBytes(a.hash.path, b.hash.path, options.signal, options.onShare)));
   const tagged: Tagged[] = [];
   for (const [side, source] of (isIdentical ? [a, a] : sources).entries()) {
-    const metadata = await source.once('metadata', () => source.decoder.readMetadata());
+    const metadata = await readMetadata(source, verified && !isIdentical, options.signal);
     tagged.push({ metadata, details: detailsOf(metadata, options.modifiedMs[isIdentical ? 0 : side]) });
   }
   const [aChannels, bChannels] = tagged.map(({ metadata }) => metadata.audio.map(({ channels }) => channels));
@@ -45,6 +47,12 @@ export async function inspectPair(sources: Both<Source>, options: PairOptions): 
   const match = matchOf([a.hash, b.hash], findings);
   const isVersion = match.differences.includes('sound') || match.differences.includes('recut');
   return { verdict: isVersion ? 'version' : 'copy', verified, match, a: sideOf(0), b: sideOf(1), lead: findings.lead };
+}
+
+async function readMetadata(source: Source, isWhole: boolean, signal: AbortSignal | undefined): Promise<Metadata> {
+  const metadata = await source.once('metadata', () => source.decoder.readMetadata());
+  const streams = isWhole ? await source.once('streams', () => countVideoStreams(source.hash.path, signal)) : 0;
+  return { ...metadata, otherVideoTracks: Math.max(metadata.otherVideoTracks, streams - 1) };
 }
 
 async function compare(sources: Both<Source>, examination: Examination): Promise<Findings | Refusal> {

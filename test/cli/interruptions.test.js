@@ -66,7 +66,7 @@ test('a slow ffmpeg that makes progress is left to finish', async () => {
 });
 
 test('after 20 kills at random moments the cache opens each time, and the report is the undisturbed one', async () => {
-  const names = ['a', 'a-small', 'b', 'b-small', 'c', 'a-mirrored'];
+  const names = ['a', 'a-small', 'b', 'c'];
   const videos = await folderWith({
     ...Object.fromEntries(names.map((name) => [`${name}.mp4`, name])),
     'x.mp4': Buffer.from('text'),

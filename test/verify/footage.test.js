@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
+import { countVideoStreams } from '../../dist/media/container/transport-streams.js';
 import { findTools } from '../../dist/media/ffmpeg/tools.js';
 import { withDecoder } from '../../dist/media/open-decoder.js';
 import { inspectPair } from '../../dist/verify/inspect-pair.js';
@@ -146,4 +147,15 @@ test('videos that share only titles, or only a fixed camera, are different', asy
     ),
   );
   assert.equal((await inspect(monday, tuesday, 'look')).verdict, 'different');
+});
+
+test('a recording that goes on under another stream number is not replaced by its first part', async () => {
+  const part = (source, id) =>
+    ffmpeg('-i', source, '-t', 12, '-c', 'copy', '-streamid', `0:${id}`, '-f', 'mpegts', '-');
+  const first = await part(original, 256);
+  writeFileSync(at('first.ts'), first);
+  writeFileSync(at('joined.ts'), Buffer.concat([first, await part(edits.plain, 300)]));
+  assert.deepEqual([await countVideoStreams(at('first.ts')), await countVideoStreams(at('joined.ts'))], [1, 2]);
+  const found = await inspect(at('first.ts'), at('joined.ts'));
+  assert.ok(found.verdict !== 'copy' || kindsOf(found.b).includes('footage'));
 });

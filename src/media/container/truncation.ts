@@ -4,7 +4,7 @@ import { endsInZeros, isUnwritten, isZeros } from './zeros.js';
 
 const ASF_HEADER = Buffer.from('3026b2758e66cf11', 'hex');
 const ASF_FILE_PROPERTIES = Buffer.from('a1dcab8c47a9cf118ee400c00c205365', 'hex');
-const TS_SYNC = 0x47;
+export const TS_SYNC = 0x47;
 /** Plain transport packets, and AVCHD's with a 4-byte time before each. */
 const TS_PACKET_BYTES = [188, 192];
 const OGG_LONGEST_PAGE_BYTES = 65_307;

@@ -1,6 +1,8 @@
 import { byPath } from '../../files/paths.js';
 import type { VideoHash } from '../../fingerprint/video-hash.js';
 import type { Nomination } from '../../search/nominate/nominate.js';
+import { bestCopy, byHeaders } from '../../search/quality.js';
+import type { Pair } from '../inspections.js';
 import { DisjointSets } from '../../util/disjoint-sets.js';
 import { judgePairs, type Judging } from './verdicts.js';
 
@@ -20,7 +22,14 @@ export async function findFamilies(
   const numbers = new Map(videos.map((hash, i) => [hash, i]));
   const families = new DisjointSets(videos.length);
   const familyOf = (hash: VideoHash): number => families.find(numbers.get(hash)!);
-  for (const [first, ...copies] of groups) for (const copy of copies) families.join(familyOf(first), familyOf(copy));
+  const leaders = new Map<number, VideoHash>();
+  const leaderOf = (hash: VideoHash): VideoHash => leaders.get(familyOf(hash)) ?? hash;
+  const join = (members: VideoHash[]): void => {
+    const { hash } = bestCopy(members.map(leaderOf).map(byHeaders));
+    for (const member of members) families.join(familyOf(hash), familyOf(member));
+    leaders.set(familyOf(hash), hash);
+  };
+  groups.forEach(join);
 
   const failed: Nomination[] = [];
   for (let waiting = nominations; waiting.length > 0;) {
@@ -46,16 +55,14 @@ export async function findFamilies(
       for (const family of asking) served.add(family);
       return asking.length > 0;
     });
-    const verdicts = await judgePairs(
-      round.map(({ a, b }) => [a, b]),
-      'look',
-      judging,
-    );
-    round.forEach((nomination, i) => {
-      if (verdicts[i]) families.join(familyOf(nomination.a), familyOf(nomination.b));
-      else failed.push(nomination);
+    // A family's likeliest keeper will be looked at beside every member anyway, so it stands in at the first try.
+    const pairs = round.map((nomination): Pair => {
+      const { a, b } = nomination;
+      return counts.has(keysOf(nomination)[2]) ? [a, b] : [leaderOf(a), leaderOf(b)];
     });
-    const tried = new Set(round);
+    const verdicts = await judgePairs(pairs, 'look', judging);
+    round.forEach((nomination, i) => (verdicts[i] ? join(pairs[i]) : failed.push(nomination)));
+    const tried = new Set(round.filter(({ a, b }, i) => pairs[i][0] === a && pairs[i][1] === b));
     waiting = waiting.filter((nomination) => !tried.has(nomination));
   }
   return families.sets().map((members) => members.map((member) => videos[member]));

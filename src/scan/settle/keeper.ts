@@ -1,5 +1,6 @@
 import { isExpiringPlace } from '../../files/places.js';
 import type { VideoHash } from '../../fingerprint/video-hash.js';
+import { ADDITION_KINDS } from '../../match/types.js';
 import { bestCopy, byHeaders } from '../../search/quality.js';
 import type { Kinship } from './verdicts.js';
 
@@ -50,13 +51,9 @@ export function keepReason(keeper: VideoHash, members: Member[]): string {
   const reasons = members.flatMap(({ kinship: { a, b } }) =>
     a.additions.filter(({ reason }) => !b.additions.some((other) => other.reason === reason)),
   );
-  // The first reason of each kind will do for the rest.
-  const own = [...new Map(reasons.toReversed().map(({ kind, reason }) => [kind, reason])).values()].reverse();
+  const own = ADDITION_KINDS.flatMap((kind) => reasons.find((addition) => addition.kind === kind)?.reason ?? []);
   if (own.length > 0 && unfit.length < members.length) {
-    return own
-      .slice(0, 2)
-      .join('; ')
-      .replaceAll('the other copy', members.length > 1 ? 'another copy' : 'the other copy');
+    return own[0].replaceAll('the other copy', members.length > 1 ? 'another copy' : 'the other copy');
   }
   const { hash, reason } = bestCopy([keeper, ...members.map((member) => member.hash)].map(byHeaders));
   return hash === keeper ? reason : 'no copy has more detail, and it is the likeliest to be the source';

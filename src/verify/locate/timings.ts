@@ -23,6 +23,8 @@ export interface Resemblance {
 export const SPEEDS = { slowest: 1 / 2.1, fastest: 2.1 };
 /** A frame this near to a time may be the one that was shown then. */
 const SLACK_SECONDS = 0.07;
+/** A quick decode leaves gaps of up to this between frames. */
+const SKIPPED_SECONDS = 0.25;
 /** A frame scores 1 if it is a probe's best, and falls off by these shares of how the typical and the best frame miss. */
 const FALL_OFF = { ofTypical: 0.25, ofBest: 0.6, least: 0.004 };
 const LEAST_CORRELATION = 0.4;
@@ -46,7 +48,12 @@ export function likelyTimings(resemblance: Resemblance, hints: Timing[]): Sighti
     const at = (probeSeconds[probe] - timing.offset) / timing.speed;
     if (!second.watched.some(({ start, end }) => at >= start - SLACK_SECONDS && at <= end)) return { probe, timing };
     let frame = Math.max(lastAtMost(seconds, at - SLACK_SECONDS), 0);
-    for (let next = frame + 1; seconds[next] <= at + SLACK_SECONDS; next++)
+    // A key frame is often the first of its shot, which the frames that were decoded may show only a little later.
+    for (
+      let next = frame + 1;
+      seconds[next - 1] <= at + SLACK_SECONDS / 2 && seconds[next] <= at + SKIPPED_SECONDS;
+      next++
+    )
       if (correlations[probe][next] > correlations[probe][frame]) frame = next;
     return { probe, timing, frame };
   };

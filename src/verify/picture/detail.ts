@@ -30,8 +30,9 @@ const FINER_ENERGY = 0.95;
 const FILTERED = { strength: 1.15, coherence: 0.6 };
 /** More energy than this in the finest octave is too much to put down to blocks on the word of the headers. */
 const BUSIER_ENERGY = 1.5;
-/** Two pictures hold the same when every octave agrees this well, or its error is too faint to see. */
-const EQUAL = { coherence: 0.8, energy: 1.15, faintError: 0.15 };
+/** Two pictures hold the same when every octave agrees this well, or its error is too faint to see, and the larger
+ * file has no more grain than this. Errors and grain are mean squares in the finest octave. */
+const EQUAL = { coherence: 0.8, energy: 1.15, faintError: 0.15, grain: 0.3, losslessError: 0.8 };
 /** Headers that differ by less than these claim the same. */
 const CLAIM = { pixels: 1.1, bits: 1.2 };
 const LEAD = { measured: 1, claimed: 0.5, tied: 0.1 };
@@ -52,10 +53,13 @@ export function judgeDetail(measured: Energies[], claims: [Claim, Claim]): Detai
   const claimed = Math.sign(pixels + bits);
   const doubt = (reason: string): DetailVerdict => ({ reasons: [reason, reason], lead: LEAD.tied * claimed });
 
-  if (octaves.every(isEqual)) {
-    // Nothing shrinks a video without loss, so the smaller is the likelier source.
+  const larger = pixels || bits;
+  const [finest] = sides[Number(larger > 0)];
+  if (octaves.every(isEqual) && (larger === 0 || finest.aa - finest.bb <= EQUAL.grain)) {
+    // Nothing shrinks a video without loss, so if none shows, the smaller is the likelier source.
+    const isLossless = finest.aa + finest.bb - 2 * finest.ab <= EQUAL.losslessError;
     const master = Number(claims[1].isMaster) - Number(claims[0].isMaster);
-    return { reasons: [undefined, undefined], lead: LEAD.tied * (master || -(pixels || bits)) + 0 };
+    return { reasons: [undefined, undefined], lead: LEAD.tied * (master || (isLossless ? -larger : larger)) + 0 };
   }
   const sharper = sides.findIndex(isSharper);
   if (sharper >= 0) {
