@@ -34,10 +34,10 @@ export async function findProbes(
   const frames = isSmall(first) ? (await readWhole(first)).frames : await readProbes(first, second, timings[0]);
   const probes = evenlyChosen(evenlyChosen(frames, 3 * PROBES_OF_WHOLE).filter(hasDetail), PROBES_OF_WHOLE);
   if (probes.length === 0) return undefined;
-  const seek = (seen: Seen): Promise<Evidence | undefined> =>
+  const seek = (seen: Seen, earlier?: Evidence): Promise<Evidence | undefined> =>
     seen.frames.length === 0
       ? Promise.resolve(undefined)
-      : locate({ probes, second: seen, layouts, hints: timings, soundOffset });
+      : locate({ probes, second: seen, layouts, hints: timings, soundOffset, earlier });
   if (isSmall(second)) {
     const { frames: all, watched, durationSeconds } = await readWhole(second);
     return seek({ frames: all, watched, durationSeconds });
@@ -56,7 +56,7 @@ export async function findProbes(
       : probes;
     if (missing.length === 0 || evidence?.pairs.every(({ isSame }) => isSame)) break;
     const more = await readAround(second, seen, timesOf(missing), hintsOf());
-    if (more !== seen) evidence = await seek((seen = more));
+    if (more !== seen) evidence = await seek((seen = more), evidence);
   }
   return evidence;
 }

@@ -22,7 +22,7 @@ export interface Judging {
   search: SearchOptions;
   /** How much shorter a copy that was looked at may be. */
   reachPercent: number;
-  canRead(hash: VideoHash): boolean;
+  canRead: (hash: VideoHash) => boolean;
   warn(message: string): void;
 }
 

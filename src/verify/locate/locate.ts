@@ -19,6 +19,8 @@ export interface LocateTask {
   hints: Timing[];
   /** Where their sound is the same, if it is. */
   soundOffset?: number;
+  /** What fewer frames of the second video showed. A guess from more frames can be worse, so it has to beat this. */
+  earlier?: Evidence;
 }
 
 /** How many frames each stage takes from the first video and from the second. */
@@ -36,8 +38,10 @@ const NOISE = 10;
 
 /** Finds where, in its frame and in time, the second video shows the first one's probes. */
 export function locate(task: LocateTask): Evidence | undefined {
-  const { probes, second, layouts } = task;
-  let best: Evidence | undefined;
+  const { probes, second, layouts, earlier } = task;
+  let best =
+    !earlier || earlier.drifts ? earlier : strongest(task, timedPairs(task, earlier.geometry), earlier.geometry);
+  if (best && isClear(best)) return best;
   for (const [guesses, [few, many]] of [
     [pictureGuesses, FRAMES.guess],
     [insetGuesses, FRAMES.inset],
@@ -56,10 +60,7 @@ function follow(task: LocateTask, guess: Guess): Evidence | undefined {
   const rough = fitted(bestPairs(task, start), start, guess, [16, 32]);
   if (!rough) return undefined;
   const options = timedPairs(task, rough);
-  const steady = maxBy(
-    options.map((pairs) => weigh(pairs, rough, false)),
-    (evidence) => strengthOf(evidence, task),
-  );
+  const steady = strongest(task, options, rough);
   if (!steady) return undefined;
 
   const same = steady.pairs.filter(({ isSame }) => isSame);
@@ -146,6 +147,13 @@ function strengthOf({ pairs, drifts, agreeingSteps, differingSteps }: Evidence, 
   const heard = same.filter(({ timing }) => followsSound(timing, soundOffset)).length;
   return (
     (same.length + closeness) / 2 + WEIGHTS.sound * heard + WEIGHTS.step * agreeingSteps - differingSteps - freedom
+  );
+}
+
+function strongest(task: LocateTask, options: FramePair[][], geometry: Geometry): Evidence | undefined {
+  return maxBy(
+    options.map((pairs) => weigh(pairs, geometry, false)),
+    (evidence) => strengthOf(evidence, task),
   );
 }
 
