@@ -22,6 +22,8 @@ export interface Side {
   shared: number;
   /** Its footage that the other lacks. */
   ownSeconds: number;
+  /** The picture is a window on a backdrop, such as a desktop, and the other video's is not. */
+  isInset?: true;
 }
 
 /** How two fingerprints relate. It holds no fact about the files, so it is true of any files with these two. */
@@ -141,6 +143,7 @@ function describe(
     lengthOf(view.content) < lengthOf(stretch) - view.binSeconds / 2 ? Math.max(tie, view.binSeconds) : tie;
   const side = (view: View, area: Area, ownSeconds: number): Side => ({
     ...pictureShare(view),
+    ...(view.kind === 'window' && placement.a.kind !== placement.b.kind && { isInset: true }),
     shared: area.width * area.height,
     ownSeconds,
   });

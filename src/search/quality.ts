@@ -8,7 +8,7 @@ import { pictureShare, type Side } from '../match/relation.js';
 export interface RankedCopy {
   hash: VideoHash;
   /** The picture's share of the frame. */
-  picture: Pick<Side, 'width' | 'height'>;
+  picture: Pick<Side, 'width' | 'height' | 'isInset'>;
   /** How much more footage, and what share of the picture, it has than the copy that all are measured against. */
   extraSeconds: number;
   breadth: number;
@@ -34,6 +34,8 @@ const frameShare = ({ picture }: RankedCopy): number => picture.width * picture.
 const CRITERIA: [measure: (copy: RankedCopy) => number, tie: number, reason: string][] = [
   [({ hash }) => Number(!isExpiringPlace(hash.path)), 0, 'another copy lies where it will be deleted in time'],
   [({ hash }) => Number(!hash.damaged), 0, 'another copy is damaged'],
+  // What a screen recording or a social layout adds at its ends is no footage of the video.
+  [({ picture }) => Number(!picture.isInset), 0, 'another copy shows it on a backdrop'],
   [({ extraSeconds }) => extraSeconds, 0.25, 'it has the most footage'],
   // A quarter of the picture cut away is a loss; overscan is not.
   [({ breadth }) => Math.log(breadth), 0.2, 'it shows the most of the picture'],
