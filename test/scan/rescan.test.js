@@ -38,8 +38,8 @@ async function sameSizePair() {
   });
 }
 
-test('a rescan starts no process and finds the same, whatever the search options', async () => {
-  const { first, quietly, tools } = await scanned({
+test('a rescan starts no process and finds the same, and other search options hash nothing again', async () => {
+  const { first, again, quietly, tools } = await scanned({
     '1.mp4': 'a',
     '2.mp4': 'a-small',
     '\udcff.mp4': 'b',
@@ -50,7 +50,9 @@ test('a rescan starts no process and finds the same, whatever the search options
   const second = await quietly();
   assert.deepEqual([counts(first), counts(second), first.groups.length], [[3, 0], [0, 3], 2]);
   assert.deepEqual(findings(second), findings(first));
-  assert.equal((await quietly({ tolerance: 1, durationTolerancePercent: 5 })).groups[0].files.length, 3);
+  const loose = { tolerance: 1, durationTolerancePercent: 5 };
+  assert.deepEqual(counts(await again(loose)), [0, 3]);
+  assert.equal((await quietly(loose)).groups[0].files.length, 3);
   assert.deepEqual(findings(await quietly()), findings(first));
 });
 

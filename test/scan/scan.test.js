@@ -23,7 +23,7 @@ test('groups the copies, best first, and lists the rest', async () => {
   assert.deepEqual(report.unique, [join(folder, '4.mp4')]);
   assert.deepEqual([report.version, report.stats.files, report.stats.hashed, report.stats.cached], [1, 4, 4, 0]);
   assert.equal(report.settings.tolerance, DEFAULT_SEARCH_TOLERANCE);
-  assert.deepEqual([...new Set(phases)], ['walking', 'checking', 'hashing', 'searching']);
+  assert.deepEqual([...new Set(phases)], ['walking', 'checking', 'hashing', 'searching', 'looking']);
   assert.deepEqual(JSON.parse(JSON.stringify(report)), report);
 });
 
@@ -123,7 +123,7 @@ test('a missing root is an error, and a missing listed file is skipped', async (
 test('can be cancelled in every phase', async () => {
   const folder = await folderWith({ '1.mp4': 'a', '2.mp4': 'b' });
   await assert.rejects(scan([folder], isolated({ signal: AbortSignal.abort() })), { code: 'CANCELLED' });
-  for (const when of ['walking', 'checking', 'hashing', 'searching']) {
+  for (const when of ['walking', 'checking', 'hashing', 'searching', 'looking']) {
     const controller = new AbortController();
     const onProgress = ({ phase }) => phase === when && controller.abort();
     await assert.rejects(
