@@ -31,8 +31,11 @@ export interface Refusal {
 
 /** Half of the longer one's footage and most of the shorter's, less what the sampling may miss. */
 const LEAST_COMMON = { ofLonger: 0.47, ofShorter: 0.6 };
-/** Steps that change alike prove one recording, when they far outnumber those that do not. So does the same sound. */
-const PROOF = { steps: 3, overDiffering: 4, withSound: { likeness: 0.9, probes: 3 } };
+/**
+ * Steps that change alike prove one recording, when they far outnumber those that do not. So does the same sound, but a
+ * still picture must then be all but equal: two slides of one template can have one tune.
+ */
+const PROOF = { steps: 3, overDiffering: 4, withSound: { likeness: 0.9, stillLikeness: 0.985, probes: 3 } };
 /** Less footage than this is a frame or two lost at an end. Single frames place an end less exactly. */
 const TIE_SECONDS = { each: 0.2, traced: 0.5, probed: 0.8 };
 /** The end-to-end comparison must bear out this share of the frames that were found, or it has gone wrong. */
@@ -99,11 +102,13 @@ export async function examine(sources: Both<Source>, examination: Examination): 
   };
 }
 
-function isProven({ pairs, likeness, agreeingSteps, differingSteps }: Evidence, { soundOffset }: Hints): boolean {
+function isProven(evidence: Evidence, { soundOffset, moves }: Hints): boolean {
+  const { pairs, likeness, agreeingSteps, differingSteps } = evidence;
   if (agreeingSteps < PROOF.overDiffering * differingSteps) return false;
   const { probes } = PROOF.withSound;
+  const least = PROOF.withSound[moves || agreeingSteps > 0 ? 'likeness' : 'stillLikeness'];
   const withSound = pairs.filter(({ isSame, timing }) => isSame && followsSound(timing, soundOffset));
-  return agreeingSteps >= PROOF.steps || (withSound.length >= probes && likeness >= PROOF.withSound.likeness);
+  return agreeingSteps >= PROOF.steps || (withSound.length >= probes && likeness >= least);
 }
 
 function isBorneOut({ pairs }: Evidence, pieces: Piece[]): boolean {
