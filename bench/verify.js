@@ -11,7 +11,7 @@ const LIBRARY = new URL('../dist/', import.meta.url).href;
 function inspect(a, b, depth, cache) {
   const program = `
     import { hashFiles } from '${LIBRARY}index.js';
-    import { verifyPairs } from '${LIBRARY}scan/verify-files.js';
+    import { verifyPairs } from '${LIBRARY}scan/verify-pairs.js';
     const [a, b, depth, cache] = process.argv.slice(1);
     const hashes = [...(await hashFiles([a, b], { cache })).values()];
     if (process.env.FROM_DISK) (await import('${new URL(import.meta.url).href}')).uncache([a, b]);

@@ -7,7 +7,7 @@ import type { Sidecar } from '../quarantine/move-record.js';
 import { additionsIn, haveSameBytes, MAY_BE_CORRUPT, shortfallOf, type Shortfall } from '../quarantine/replacement.js';
 import { snapshotOf } from '../quarantine/snapshot.js';
 import type { HashFilesOptions, ScanProgress } from '../scan/options.js';
-import { knownLooks, verifyPairs } from '../scan/verify-files.js';
+import { knownLooks, verifyPairs } from '../scan/verify-pairs.js';
 import type { Inspection } from '../verify/inspector.js';
 import { hashOf, type Copy } from './copies.js';
 import { additionsInHeaders, objectionToPair, type RuleContext } from './safety-rules.js';

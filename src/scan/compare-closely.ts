@@ -10,7 +10,7 @@ import type { Comparison, GroupFile } from '../match/types.js';
 import { warnerOf, type ScanOptions } from './options.js';
 import { ownFields } from './settle/settle.js';
 import { kinshipOf } from './settle/verdicts.js';
-import { verifyPairs } from './verify-files.js';
+import { verifyPairs } from './verify-pairs.js';
 
 /** `adds` is what `b` has and `a` lacks. Each file has its own too. */
 export type CloseComparison = Comparison &
