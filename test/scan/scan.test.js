@@ -121,7 +121,7 @@ test('a missing root is an error, and a missing listed file is skipped', async (
 });
 
 test('can be cancelled in every phase', async () => {
-  const folder = await folderWith({ '1.mp4': 'a', '2.mp4': 'b' });
+  const folder = await folderWith({ '1.mp4': 'a', '2.mp4': 'a-small' });
   await assert.rejects(scan([folder], isolated({ signal: AbortSignal.abort() })), { code: 'CANCELLED' });
   for (const when of ['walking', 'checking', 'hashing', 'searching', 'looking']) {
     const controller = new AbortController();
