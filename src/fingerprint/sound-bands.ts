@@ -75,11 +75,15 @@ export class BandAnalyser {
       this.#levels = larger;
     }
     for (let band = 0; band < BANDS; band++) {
-      let [middle, side] = [0, 0];
-      for (let bin = EDGES[band]; bin < EDGES[band + 1]; bin++) {
-        const other = SIZE - bin;
-        middle += ((real[bin] + real[other]) ** 2 + (imaginary[bin] - imaginary[other]) ** 2) / 4;
-        side += ((real[bin] - real[other]) ** 2 + (imaginary[bin] + imaginary[other]) ** 2) / 4;
+      let middle = 0;
+      let side = 0;
+      for (let bin = EDGES[band], end = EDGES[band + 1]; bin < end; bin++) {
+        const sumReal = real[bin] + real[SIZE - bin];
+        const sumImaginary = imaginary[bin] - imaginary[SIZE - bin];
+        const gapReal = real[bin] - real[SIZE - bin];
+        const gapImaginary = imaginary[bin] + imaginary[SIZE - bin];
+        middle += (sumReal * sumReal + sumImaginary * sumImaginary) / 4;
+        side += (gapReal * gapReal + gapImaginary * gapImaginary) / 4;
       }
       this.#sideEnergy += side;
       this.#energy += middle + side;

@@ -85,6 +85,8 @@ export interface Output {
   /** Only frames within these are given. */
   within?: Range[];
   onFrame: (frame: Frame) => void;
+  /** A frame's pixels last only for the call. Fresh memory for each large frame costs more than decoding it. */
+  lendsFrames?: boolean;
   /** Decoded by the same process, since starting one costs more than a minute of sound does. */
   sound?: SoundOutput[];
   /** Complain of malformed packets even between the key frames that are decoded. */

@@ -96,7 +96,7 @@ async function run(
   output: Output,
 ): Promise<Decoded> {
   const { path, tools, signal } = source;
-  const { onFrame, readyForMore } = output;
+  const { onFrame, readyForMore, lendsFrames } = output;
   const pictureStreams = pictures.inputs.length;
   const heard = soundInputs(source, file, sound, pictureStreams);
   const options = [
@@ -111,7 +111,7 @@ async function run(
   ];
   const inputs = [...pictures.inputs, ...heard.inputs];
   const args = ffmpegArguments({ inputs, outputs: [{ url: 'pipe:1', options }] });
-  const shape = { pictureStreams, frameBytes: frameBytes(output.picture), path };
+  const shape = { pictureStreams, frameBytes: frameBytes(output.picture), path, lendsFrames };
   const onOutput = blockReader(shape, ({ stream, seconds, data }) => {
     if (stream < pictureStreams) onFrame({ stream, seconds: seconds - LEAD_SECONDS, pixels: data });
     else sound[stream - pictureStreams]?.onBlock(seconds - LEAD_SECONDS, data);

@@ -50,24 +50,38 @@ export function warp(pixels: Uint8Array, affine: Affine, cells: number, side = T
   const { x, y, ux, uy, vx, vy } = affine;
   const width = Math.min(Math.max((Math.hypot(ux, vx) * side) / cells, 1), side - 0.01);
   const height = Math.min(Math.max((Math.hypot(uy, vy) * side) / cells, 1), side - 0.01);
-  const sumAt = (across: number, down: number): number => {
-    const at = (down | 0) * (side + 1) + (across | 0);
-    const right = across - (across | 0);
-    const upper = sums[at] + (sums[at + 1] - sums[at]) * right;
-    const lower = sums[at + side + 1] + (sums[at + side + 2] - sums[at + side + 1]) * right;
-    return upper + (lower - upper) * (down - (down | 0));
-  };
+  const stride = side + 1;
+  const [mostLeft, mostTop, scale] = [side - width - 1e-4, side - height - 1e-4, 1 / (width * height)];
+  const [stepAcross, stepDown] = [(ux * side) / cells, (uy * side) / cells];
   const out = new Float32Array(cells * cells);
   for (let row = 0, at = 0; row < cells; row++) {
     const v = (row + 0.5) / cells;
-    for (let column = 0; column < cells; column++) {
-      const u = (column + 0.5) / cells;
-      const left = Math.min(Math.max((x + u * ux + v * vx) * side - width / 2, 0), side - width - 1e-4);
-      const top = Math.min(Math.max((y + u * uy + v * vy) * side - height / 2, 0), side - height - 1e-4);
+    let across = (x + v * vx) * side + (stepAcross - width) / 2;
+    let down = (y + v * vy) * side + (stepDown - height) / 2;
+    for (let column = 0; column < cells; column++, across += stepAcross, down += stepDown) {
+      const left = across > 0 ? (across < mostLeft ? across : mostLeft) : 0;
+      const top = down > 0 ? (down < mostTop ? down : mostTop) : 0;
+      const right = left + width;
+      const bottom = top + height;
+      const x0 = left | 0;
+      const x1 = right | 0;
+      const leftShare = left - x0;
+      const rightShare = right - x1;
+      const upper = (top | 0) * stride;
+      const lower = (bottom | 0) * stride;
+      // The sums are read between pixels: first across, on the two rows around each edge, and then down.
+      const above = between(sums, upper + x0, leftShare, upper + x1, rightShare);
+      const aboveNext = between(sums, upper + stride + x0, leftShare, upper + stride + x1, rightShare);
+      const below = between(sums, lower + x0, leftShare, lower + x1, rightShare);
+      const belowNext = between(sums, lower + stride + x0, leftShare, lower + stride + x1, rightShare);
       const total =
-        sumAt(left + width, top + height) - sumAt(left, top + height) - sumAt(left + width, top) + sumAt(left, top);
-      out[at++] = total / (width * height);
+        below + (belowNext - below) * (bottom - (bottom | 0)) - above - (aboveNext - above) * (top - (top | 0));
+      out[at++] = total * scale;
     }
   }
   return out;
+}
+
+function between(sums: Int32Array, from: number, fromShare: number, to: number, toShare: number): number {
+  return sums[to] - sums[from] + (sums[to + 1] - sums[to]) * toShare - (sums[from + 1] - sums[from]) * fromShare;
 }

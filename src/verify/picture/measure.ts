@@ -4,7 +4,7 @@ import { inSecond, type Timing } from '../../match/time/timing.js';
 import type { PictureFormat } from '../../media/decoder.js';
 import type { Range } from '../../util/range.js';
 import { innerArea, orientationOf, type Geometry } from '../locate/affine.js';
-import { meanGap, readCloseUps, type CloseUp } from '../read/close-ups.js';
+import { meanGap, pointsOf, readCloseUps, type CloseUp } from '../read/close-ups.js';
 import type { Source } from '../read/source.js';
 
 /** A time in the first video at which both have a frame that shows the same. */
@@ -68,14 +68,16 @@ export async function readMatchingFrames(
       merit: ({ seconds }, i) => -Math.abs(seconds - moments[i].seconds - 0.6 * BURST_SECONDS),
     }),
   );
-  const stored = first.closeUps.map(({ frame }) => frame && turned(frame.pixels, width, height, orientation, true));
+  const stored = first.closeUps.map(
+    ({ frame }) => frame && pointsOf(turned(frame.pixels, width, height, orientation, true)),
+  );
   const second = await readCloseUps(sources[1], {
     picture: formatOf(1),
     bursts: moments.map(({ seconds, timing }) => ({
       start: Math.max(inSecond(timing, seconds) - SLACK_SECONDS / 2, 0),
       end: inSecond(timing, seconds + BURST_SECONDS) + SLACK_SECONDS,
     })),
-    merit: ({ pixels }, i) => (stored[i] ? -meanGap(stored[i], pixels) : -Infinity),
+    merit: ({ points }, i) => (stored[i] ? -meanGap(stored[i], points) : -Infinity),
     listenTo: listenTo[1],
   });
   const pairs = first.closeUps.flatMap(({ frame }, i): CloseUps['pairs'] => {
