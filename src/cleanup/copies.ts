@@ -99,7 +99,7 @@ async function examine(file: ListedFile, tests: PlaceTests): Promise<Copy> {
 async function addHashes(copies: Copy[], options: HashFilesOptions): Promise<void> {
   const present = copies.filter(({ live }) => live);
   if (present.length === 0) return;
-  const hashes = await hashFiles([...new Set(present.map(({ path }) => path))], options);
+  const hashes = await hashFiles([...new Set(present.map(({ path }) => path))], { ...options, thin: true });
   for (const copy of present) {
     copy.hash = hashes.get(copy.path);
     if (copy.hash === undefined || copy.hash instanceof VidtwinError) continue;

@@ -17,6 +17,8 @@ export interface Fingerprint {
   partial: boolean;
   /** Only some moments were seen, rather than all of the stretch. */
   sampled: boolean;
+  /** Fewer were taken than the video would get without the `thin` setting. */
+  thin?: boolean;
   stretch: Range;
   /** None for a video with no detail in any frame. */
   views: View[];
@@ -33,7 +35,7 @@ interface Layout {
 
 const VERSION = 2;
 const AT = { version: 0, viewCount: 1, flags: 2, method: 3, id: 4, stretch: 12 };
-const FLAGS = { partial: 1, sampled: 2 };
+const FLAGS = { partial: 1, sampled: 2, thin: 4 };
 const ID_BYTES = 8;
 const HEADER_BYTES = 20;
 const TAGS = ['VIEW', 'SOUN', 'SCOU'].map(tagOf);
@@ -41,9 +43,10 @@ const MALFORMED = 'the fingerprint is malformed';
 
 /** `identity` stands in for the views of a video that has none, so that only its exact copies equal it. */
 export function encodeFingerprint(fingerprint: Fingerprint, identity = ''): Uint8Array {
-  const { method = CURRENT_METHOD, partial, sampled, stretch, views, sound, scouts } = fingerprint;
+  const { method = CURRENT_METHOD, partial, sampled, thin, stretch, views, sound, scouts } = fingerprint;
+  const flags = (partial ? FLAGS.partial : 0) | (sampled ? FLAGS.sampled : 0) | (thin ? FLAGS.thin : 0);
   const header = Buffer.alloc(HEADER_BYTES);
-  header.set([VERSION, views.length, (partial ? FLAGS.partial : 0) | (sampled ? FLAGS.sampled : 0), method]);
+  header.set([VERSION, views.length, flags, method]);
   header.writeFloatLE(stretch.start, AT.stretch);
   header.writeFloatLE(stretch.end, AT.stretch + 4);
   const contents = [Buffer.concat(views.flatMap(writeView)), sound, scouts];
@@ -66,6 +69,7 @@ export function decodeFingerprint(bytes: Uint8Array): Fingerprint & { method: nu
     stretch: readRange(data, AT.stretch),
     views: layout.viewStarts.map((start) => readView(bytes, data, start)),
   };
+  if (isThin(bytes)) fingerprint.thin = true;
   if (layout.sound) fingerprint.sound = bytes.subarray(...layout.sound);
   if (layout.scouts) fingerprint.scouts = bytes.subarray(...layout.scouts);
   return fingerprint;
@@ -98,6 +102,10 @@ export function fingerprintKey(bytes: Uint8Array): number {
   let key = bytes[AT.id] & 15;
   for (let i = 1; i < 7; i++) key = key * 256 + bytes[AT.id + i];
   return key;
+}
+
+export function isThin(bytes: Uint8Array): boolean {
+  return (bytes[AT.flags] & FLAGS.thin) !== 0;
 }
 
 export function viewCount(bytes: Uint8Array): number {

@@ -7,12 +7,13 @@ import { FRAME_SIDE, frameAt, type Footage } from './footage.js';
 import { toMoments } from './moments.js';
 import type { Cropdetect } from './options.js';
 import { makeScouts } from './scouts.js';
+import { BandAnalyser } from './sound-bands.js';
 import { encodeSketch, sketchSound } from './sound-sketch.js';
 import { buildView, toBox, withDetail } from './view.js';
 
 /** From frames to fingerprint. It reads no files and starts no process. */
 export function makeFingerprint(footage: Footage, cropdetect: Cropdetect): Fingerprint {
-  const { partial, stretch, dense } = footage;
+  const { partial, thin, stretch, dense } = footage;
   const { moments, pixels } = toMoments(footage);
   const sampled = dense.length !== 1 || moments.some(({ spanSeconds }) => spanSeconds === 0);
 
@@ -28,6 +29,12 @@ export function makeFingerprint(footage: Footage, cropdetect: Cropdetect): Finge
   const [main, ...others] = regions.map((region) => buildView(frames, region));
   if (!main) return { partial, sampled, stretch, views: [] };
   const views = [main, ...others.filter((view) => view !== undefined)];
-  const sound = footage.sound && encodeSketch(sketchSound(footage.sound));
-  return { partial, sampled, stretch, views, sound, scouts: makeScouts(footage, main) };
+  return { partial, sampled, thin, stretch, views, sound: sketchOf(footage), scouts: makeScouts(footage, main) };
+}
+
+function sketchOf({ sound }: Footage): Uint8Array | undefined {
+  if (!sound) return undefined;
+  const analyser = new BandAnalyser(sound.startSeconds);
+  analyser.add(sound.samples);
+  return encodeSketch(sketchSound(analyser.result()));
 }

@@ -1,5 +1,4 @@
 import type { Range } from '../util/range.js';
-import type { SoundBands } from './sound-bands.js';
 
 /** Frames are squeezed to a square this wide. A picture filling a third of the frame still gets 40 pixels. */
 export const FRAME_SIDE = 128;
@@ -17,10 +16,11 @@ export interface Footage {
   binSeconds: number;
   /** Part of the stretch could not be reached: the file is cut off, or too long to decode and cannot seek. */
   partial: boolean;
+  thin?: boolean;
   /** Single frames from outside the runs of a long video. */
   scouts?: Pick<Footage, 'pixels' | 'seconds'>;
-  /** A stretch of the first sound track. */
-  sound?: SoundBands;
+  /** A stretch of the first sound track, as `BandAnalyser` takes it. */
+  sound?: { startSeconds: number; samples: Int16Array };
 }
 
 export function frameAt(pixels: Uint8Array, frame: number): Uint8Array {

@@ -14,6 +14,11 @@ export interface HashOptions {
   cropdetect?: Cropdetect;
   /** Also make the dense timeline that finds clips inside longer videos. */
   parts?: boolean;
+  /**
+   * Take about half as many frames of a video that is dear to decode. That is enough to nominate its copies for a closer
+   * look, but fewer match by their hashes alone. Default: true in a scan, and otherwise false. `parts` turns it off.
+   */
+  thin?: boolean;
 }
 
 export interface HashSettings {
@@ -21,6 +26,7 @@ export interface HashSettings {
   spanSeconds: number | undefined;
   cropdetect: Cropdetect;
   parts: boolean;
+  thin: boolean;
 }
 
 export const SHORTEST_SPAN_SECONDS = 0.001;
@@ -30,17 +36,20 @@ export function hashSettings({
   spanSeconds,
   cropdetect = 'auto',
   parts = false,
+  thin = false,
 }: HashOptions): HashSettings {
   if (typeof parts !== 'boolean') throw wrongType('parts', 'true or false', parts);
+  if (typeof thin !== 'boolean') throw wrongType('thin', 'true or false', thin);
   return {
     skipSeconds: checkNumber('skipSeconds', skipSeconds, 0),
     spanSeconds: spanSeconds === undefined ? undefined : checkNumber('spanSeconds', spanSeconds, SHORTEST_SPAN_SECONDS),
     cropdetect: checkChoice('cropdetect', cropdetect, CROPDETECT_MODES),
     parts,
+    thin: thin && !parts,
   };
 }
 
-/** Equal for settings that give the same fingerprint. `parts` only adds a timeline beside it, so it is left out. */
+/** Equal for settings whose hashes share a place in the cache. `parts` only adds to a hash, and `thin` only takes from it. */
 export function hashSettingsKey(
   { skipSeconds, spanSeconds, cropdetect }: HashSettings,
   method = CURRENT_METHOD,

@@ -16,6 +16,7 @@ export async function extract(
   decoder: Decoder,
   settings: HashSettings,
 ): Promise<{ facts: VideoFacts; footage: Footage }> {
+  const contentId = await decoder.contentId();
   const { footage, durationSeconds, damaged } = await sample(decoder, settings);
   const { path, bytes, info } = decoder;
   const { codec, audioTracks, subtitleTracks, hdr } = info;
@@ -31,7 +32,7 @@ export async function extract(
     subtitleTracks,
     hdr,
     damaged,
-    contentId: await decoder.contentId(),
+    contentId,
   };
   return { facts, footage };
 }

@@ -11,14 +11,23 @@ import { warnOnceWithoutAddon } from '../kernel/load.js';
 import { makeTimeline } from './timeline.js';
 import { extract } from './extract.js';
 import { encodeFingerprint } from '../fingerprint/fingerprint-format.js';
-import type { Hasher } from './hasher.js';
-import { createQueue } from '../util/concurrency.js';
+import { statPath } from '../files/file-state.js';
+import type { HashSettings } from '../fingerprint/options.js';
+import { remembered } from '../util/remembered.js';
+import { READERS_PER_DRIVE, type Hasher } from './hasher.js';
+import { createQueue, type Queue } from '../util/concurrency.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
 import type { FingerprintTask } from './worker.js';
 
 export interface LocalHasherOptions extends ToolOptions {
   /** How many videos to decode at once. Default: one for each core. */
   jobs?: number;
+}
+
+/** Each drive has its own queues, so that a slow one holds up no file of another. */
+interface Drive {
+  open: Queue;
+  reading: Queue;
 }
 
 /** Decoding takes about ten times as long as hashing, so a few workers keep up with many decoders. */
@@ -45,18 +54,24 @@ export async function createLocalHasher({
     throw error;
   });
   warnOnceWithoutAddon();
-  const decoders = createQueue(jobs);
-  // One more than the decoders, so that those do not idle while a finished video is hashed.
-  const videos = createQueue(jobs + 1);
+  const decoding = createQueue(jobs);
+  const drives = new Map<bigint | undefined, Drive>();
+  const driveOf = async (path: string): Promise<Drive> =>
+    remembered(drives, (await statPath(path).catch(() => undefined))?.dev, () => ({
+      open: createQueue(jobs + READERS_PER_DRIVE),
+      reading: createQueue(READERS_PER_DRIVE),
+    }));
 
-  const hash: Hasher['hash'] = async (path, settings, signal) => {
+  const hash = async (path: string, settings: HashSettings, drive: Drive, signal?: AbortSignal): Promise<VideoHash> => {
     const decode = <T>(use: (decoder: Decoder) => Promise<T>): Promise<T> =>
-      decoders(() => withDecoder({ path, tools, signal }, use), path, signal);
+      withDecoder({ path, tools, signal }, use, { reading: drive.reading, decoding });
     const { facts, footage } = await decode((decoder) => extract(decoder, settings));
     const { partial, stretch } = footage;
     const task: FingerprintTask = { footage, cropdetect: settings.cropdetect };
     const made = (await pool.run(task, { transferList: [footage.pixels.buffer as ArrayBuffer] })) as
       Uint8Array | undefined;
+    // A few blank frames do not make a blank video.
+    if (!made && footage.thin) return hash(path, { ...settings, thin: false }, drive, signal);
     const blank = { partial, stretch, sampled: false, views: [] };
     const result: VideoHash = {
       ...facts,
@@ -67,10 +82,11 @@ export async function createLocalHasher({
     return result;
   };
   return {
-    hash(path, settings, signal) {
+    async hash(path, settings, signal) {
       // Many calls may share one signal, and each listens to it.
       if (signal) setMaxListeners(0, signal);
-      return videos(() => hash(path, settings, signal), path, signal);
+      const drive = await driveOf(path);
+      return drive.open(() => hash(path, settings, drive, signal), path, signal);
     },
     close: () => pool.destroy(),
   };

@@ -16,6 +16,8 @@ export interface Plan {
   /** Moments at which the nearest key frame is kept. They all lie within `runs`. */
   instants: number[];
   runs: Range[];
+  /** It has fewer instants than it would without `Source.mayThin`. */
+  isThin?: boolean;
 }
 
 export interface Source {
@@ -27,6 +29,8 @@ export interface Source {
   isIntra: boolean;
   /** Each window would be reached by reading from the top. */
   cannotSeek?: boolean;
+  /** A closer look can follow, so the frames need only nominate. */
+  mayThin?: boolean;
 }
 
 /** Decoding budgets, in the seconds of `Cost`. */
@@ -49,6 +53,8 @@ const BINS = { shortestSeconds: 0.125, usual: 32, usualSeconds: 1.25, most: 160 
 /** Past this, bins would be wider than a shot, and runs say more. */
 const LONGEST_WHOLE_SECONDS = 400;
 const INSTANTS = { fewest: 33, most: 60 };
+/** A thin plan affords a 1080p H.264 frame for every `seconds` of the video, within these counts. Cheaper frames are more. */
+const THIN = { seconds: 2, fewest: 6, most: 15, frameCost: 0.0145 };
 /** Clear of opening and closing titles, and in the same place in a copy at any speed. */
 const RUN_CENTRES = [0.25, 0.5, 0.75];
 /** A run has one instant in each cell, or two when frames are cheap. A cell is about two shots. */
@@ -116,9 +122,17 @@ function seekingPlans(source: Source): Plan[] {
   return [...keys, { ...seeks, route: 'seeks' }];
 }
 
-function sampled({ stretch, cost }: Source, coreBudget: number): Omit<Plan, 'route'> {
+function sampled(source: Source, coreBudget: number): Omit<Plan, 'route'> {
+  const { stretch, cost, keySeconds, mayThin } = source;
+  const full = clamp(Math.floor(BUDGET.instants / cost.perKeyFrame), INSTANTS.fewest, INSTANTS.most);
+  const fewest = clamp(Math.round(lengthOf(stretch) / THIN.seconds), THIN.fewest, THIN.most);
+  const thin = Math.max(Math.floor((fewest * THIN.frameCost) / cost.perKeyFrame), fewest);
+  const isThin = mayThin && thin < Math.min(full, keySeconds?.length ?? Infinity);
+  return isThin ? { ...spread(source, coreBudget, thin), isThin } : spread(source, coreBudget, full);
+}
+
+function spread({ stretch, cost }: Source, coreBudget: number, count: number): Omit<Plan, 'route'> {
   const length = lengthOf(stretch);
-  const count = clamp(Math.floor(BUDGET.instants / cost.perKeyFrame), INSTANTS.fewest, INSTANTS.most);
   const centres = RUN_CENTRES.map((share) => stretch.start + share * length);
   const around = (seconds: number): Range[] =>
     centres.map((at) => ({ start: at - seconds / 2, end: at + seconds / 2 }));

@@ -6,7 +6,7 @@ import type { HashSettings } from '../fingerprint/options.js';
 import { canDecodeThrough, FEWEST_INSTANTS, hashedStretch, samplingPlans, type Plan, type Source } from './plan.js';
 import { contains, lengthOf, nearest, type Range } from '../util/range.js';
 import { follow, OVERRUN_SECONDS, TAIL_SECONDS, type SampledFrames } from './routes.js';
-import { sketchedRange, withSound } from './listen.js';
+import { sketchedRange, withSamples } from './listen.js';
 import { scoutTimes } from './scout-plan.js';
 
 export interface Sampled {
@@ -46,14 +46,9 @@ export async function sample(video: Decoder, settings: HashSettings): Promise<Sa
   return (await sampleAs(corrected, settings, durationSeconds))!;
 }
 
-/** Only a plain file is planned by its index. The rest must get the frames that their stored hashes were made from. */
-function plannedKeys({ keySeconds, isPlain }: Decoder): number[] | undefined {
-  return isPlain ? keySeconds : undefined;
-}
-
 /** A Matroska file states the length of its longest track, which may be the sound. */
 function indexAgrees(video: Decoder, stated: number): boolean {
-  const keys = plannedKeys(video);
+  const keys = video.keySeconds;
   if (!keys || video.info.durationIsExact || keys.length < FEWEST_INSTANTS / 2) return true;
   const longestGap = keys.reduce((longest, seconds, i) => Math.max(longest, seconds - (keys[i - 1] ?? seconds)), 0);
   return stated - keys.at(-1)! <= 2 * longestGap;
@@ -65,15 +60,16 @@ async function sampleAs(video: Decoder, settings: HashSettings, stated: number):
   const source: Source = {
     stretch: hashedStretch(stated, settings),
     cost: decodingCost(info, (video.bytes * 8) / stated),
-    keySeconds: plannedKeys(video),
+    keySeconds: video.keySeconds,
     isIntra: INTRA_CODECS.includes(info.codec),
     cannotSeek: !video.canSeek,
+    mayThin: settings.thin && !video.damaged,
   };
   const listening = info.audioTracks > 0 ? [{ track: 0, range: sketchedRange(video, source.stretch, stated) }] : [];
   for (const plan of samplingPlans(source)) {
     if (plan.route === 'keys' && !(await video.skipsToKeys())) continue;
     const scoutSeconds = scoutTimes(source, plan);
-    const { result, bands } = await withSound(listening, (sound) =>
+    const { result, heard } = await withSamples(listening, (sound) =>
       follow(video, plan, { durationSeconds: stated, scoutSeconds, sound }),
     );
     if (!result) continue;
@@ -87,7 +83,7 @@ async function sampleAs(video: Decoder, settings: HashSettings, stated: number):
     const brokeOff = result.hadErrors && (result.lastSeconds ?? Infinity) < durationSeconds * (1 - HARMLESS_ERROR);
     const damaged = video.damaged || (plan.route === 'through' && brokeOff);
     const footage = keep(result, plan, hashedStretch(durationSeconds, settings), damaged);
-    return { footage: { ...footage, scouts: joined(result.scouts), sound: bands[0] }, durationSeconds, damaged };
+    return { footage: { ...footage, scouts: joined(result.scouts), sound: heard[0] }, durationSeconds, damaged };
   }
   throw new Error('the last sampling plan must decode through');
 }
@@ -106,7 +102,8 @@ function isAdequate({ damaged }: Decoder, source: Source, plan: Plan, { frames, 
   const times = [...new Set(frames.map(({ seconds }) => seconds))].filter((seconds) =>
     contains(source.stretch, seconds),
   );
-  if (times.length < Math.min(FEWEST_INSTANTS, lengthOf(source.stretch) - 1)) return false;
+  const wanted = plan.isThin ? Math.min(LEAST_MET * plan.instants.length, FEWEST_INSTANTS) : FEWEST_INSTANTS;
+  if (times.length < Math.min(wanted, lengthOf(source.stretch) - 1)) return false;
   const met = new Set(plan.instants.map((seconds) => nearest(times, seconds))).size;
   if (plan.route === 'keys' && !damaged && met < LEAST_MET * plan.instants.length) return false;
   return damaged || times.at(-1)! - times[0] >= LEAST_SPREAD * lengthOf(source.stretch);
@@ -130,7 +127,7 @@ function keep({ frames, dense: watched }: SampledFrames, plan: Plan, stretch: Ra
   const kept = ordered.some(isWanted) ? ordered.filter(isWanted) : ordered.slice(0, 1);
 
   const partial = damaged || plan.reach.end < stretch.end - HARMLESS_ERROR * lengthOf(stretch);
-  return { ...joined(kept), stretch, dense, binSeconds: plan.binSeconds, partial };
+  return { ...joined(kept), stretch, dense, binSeconds: plan.binSeconds, partial, thin: plan.isThin };
 }
 
 function joined(frames: Frame[]): Pick<Footage, 'pixels' | 'seconds'> {

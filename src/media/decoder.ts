@@ -13,8 +13,6 @@ export interface Decoder {
   readonly damaged: boolean;
   /** When each key frame shows. Known only for a file that is indexed in-process. */
   readonly keySeconds: number[] | undefined;
-  /** Indexed, neither fragmented nor cut, with one video track and a header that states everything. */
-  readonly isPlain: boolean;
   /** If not, every window is reached by reading from the top. */
   readonly canSeek: boolean;
 

@@ -8,6 +8,7 @@ import { readContentId } from '../files/content-id.js';
 import { isUnchanged, type FileState, type FoundFile } from '../files/file-state.js';
 import { remembered } from '../util/remembered.js';
 import { findWhereabouts } from '../files/whereabouts.js';
+import { isThin } from '../fingerprint/fingerprint-format.js';
 import type { HashSettings } from '../fingerprint/options.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
 import { toolsIdentity } from '../media/ffmpeg/tools.js';
@@ -47,7 +48,7 @@ export async function lookUpInCache(
   const adopt = (entry: Entry, content: Content, { results }: Tables): void => {
     const { path } = entry;
     const hash = results.hash(path, content, settings);
-    const isEnough = hash && (hash.timeline || !settings.parts);
+    const isEnough = hash && (hash.timeline || !settings.parts) && (settings.thin || !isThin(hash.fingerprint));
     const failure = isEnough || retryFailed ? undefined : results.failure(path, content, settings, ffmpeg);
     entry.content = content;
     if (isEnough || failure?.holds) {

@@ -5,16 +5,19 @@ import { isLasting, type Outcome } from '../store/cache/result-table.js';
 import { fileError, throwIfCancelled, VidtwinError } from '../util/errors.js';
 import { forEachConcurrently } from '../util/concurrency.js';
 import { isUnchanged, stateOf, statPath, type FileState } from '../files/file-state.js';
-import type { Hasher } from '../hashing/hasher.js';
+import { READERS_PER_DRIVE, type Hasher } from '../hashing/hasher.js';
 import type { HashSettings } from '../fingerprint/options.js';
 import { fingerprintProblem } from '../fingerprint/fingerprint-format.js';
+import { remembered } from '../util/remembered.js';
 import { formatCount } from '../util/units.js';
 import { toolsIdentity } from '../media/ffmpeg/tools.js';
 import { warnerOf, type HashFilesOptions } from './options.js';
 import { contentIdOrNothing, type Entry } from './cache-lookup.js';
 
-/** Enough waiting requests for the hasher never to idle, and for it to put small files together. */
+/** Enough waiting requests for the hasher never to idle. */
 const REQUESTS_PER_JOB = 4;
+/** Each holds the packets of a few files in memory. */
+const DRIVES_AT_ONCE = 8;
 
 /** Hashes the entries that have no outcome yet, and commits each to the cache as it finishes. */
 export async function hashEntries(
@@ -72,20 +75,25 @@ async function hashAll(entries: Entry[], job: Omit<Job, 'signal'>, options: Hash
   setMaxListeners(0, signal);
   let done = 0;
   onProgress?.({ phase: 'hashing', done, total: entries.length });
-  await forEachConcurrently(
-    entries,
-    { limit: job.hasher.capacity ?? jobs * REQUESTS_PER_JOB, signal },
-    async (entry) => {
-      try {
-        entry.outcome = await hashAndSave(entry, { ...job, signal });
-        entry.earlierHash = undefined;
-        onProgress?.({ phase: 'hashing', done: ++done, total: entries.length, path: entry.path });
-      } catch (error) {
-        failure.abort(error);
-        throw error;
-      }
-    },
-  );
+  const hashOne = async (entry: Entry): Promise<void> => {
+    try {
+      entry.outcome = await hashAndSave(entry, { ...job, signal });
+      entry.earlierHash = undefined;
+      onProgress?.({ phase: 'hashing', done: ++done, total: entries.length, path: entry.path });
+    } catch (error) {
+      failure.abort(error);
+      throw error;
+    }
+  };
+  const byDrive = new Map<bigint, Entry[]>();
+  for (const entry of entries) remembered(byDrive, entry.state.device, () => []).push(entry);
+  const limit = job.hasher.capacity ?? Math.max(jobs * REQUESTS_PER_JOB, jobs + READERS_PER_DRIVE);
+  await forEachConcurrently([...byDrive.values()], { limit: DRIVES_AT_ONCE, signal }, (ofDrive) =>
+    forEachConcurrently(ofDrive, { limit, signal }, hashOne),
+  ).catch((error: unknown) => {
+    // Another drive may be the first to report that it was stopped.
+    throw failure.signal.aborted ? failure.signal.reason : error;
+  });
 }
 
 async function hashAndSave(entry: Entry, job: Job): Promise<Outcome> {

@@ -10,6 +10,7 @@ import type { OfflineFile } from './offline.js';
 import { Inspections } from './inspections.js';
 import { warnerOf, type ScanOptions } from './options.js';
 import { settle } from './settle/settle.js';
+import { thickenHashes } from './thin-hashes.js';
 import type { Entry } from './cache-lookup.js';
 import type { ReportSettings } from '../report/report.js';
 
@@ -23,6 +24,8 @@ export interface Roots {
 /** A file that takes part in the search. */
 export interface Video {
   hash: VideoHash;
+  /** Absent for one that is offline. */
+  entry?: Entry;
   modifiedMs: number;
   isReference: boolean;
   isOffline: boolean;
@@ -58,7 +61,7 @@ export function videosOf(
   for (const entry of present) {
     const { outcome: hash, isReference, isLinkTarget } = entry;
     if (hash && !(hash instanceof VidtwinError))
-      add(entry, { hash, isReference, isLinkTarget, isOffline: false, isBystander: false });
+      add(entry, { hash, entry, isReference, isLinkTarget, isOffline: false, isBystander: false });
   }
   const [scanned, refs] = [new Set([...roots.paths, ...roots.listed]), new Set(roots.refs)];
   for (const file of offline) {
@@ -112,6 +115,7 @@ export async function findMatches(videos: Map<string, Video>, cache: Cache, opti
   });
   if (remember && snapshot !== remembered) cache.write(({ searches }) => searches.save(key, snapshot));
   cache.commit();
+  if (await thickenHashes(videos, found.nominations, cache, options)) return findMatches(videos, cache, options);
 
   const videoOf = ({ path }: { path: string }): Video => videos.get(path)!;
   const inspections = new Inspections(cache, options);

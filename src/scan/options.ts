@@ -1,5 +1,5 @@
 import { checkNumber, checkObject, checkPath, checkPaths, checkSignal, wrongType } from '../util/arguments.js';
-import type { HashOptions } from '../fingerprint/options.js';
+import { hashSettings, type HashOptions, type HashSettings } from '../fingerprint/options.js';
 import type { Hasher } from '../hashing/hasher.js';
 import type { Inspector } from '../verify/inspector.js';
 
@@ -90,6 +90,11 @@ export function checkScanOptions(options: ScanOptions): void {
   if (decisions !== undefined && decisions !== false) checkPath('decisions', decisions);
   checkOptional(options, ['unique', 'offline', 'verify'], 'boolean');
   if (options.offline && options.cache === false) throw new TypeError('offline needs the cache, but cache is false');
+}
+
+/** For whatever can look closer at the files that it hashes. */
+export function scanSettings(options: HashOptions): HashSettings {
+  return hashSettings({ ...options, thin: options.thin ?? true });
 }
 
 export function warnerOf({ onWarning }: Pick<HashFilesOptions, 'onWarning'>): (message: string) => void {

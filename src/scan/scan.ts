@@ -15,7 +15,7 @@ import { hashEntries, stateOrError } from './hash-entries.js';
 import { groupIdentical } from './identical.js';
 import { findMatches, videosOf, type Roots } from './matches.js';
 import { findOffline, type OfflineFile } from './offline.js';
-import { checkScanOptions, warnerOf, type ScanOptions } from './options.js';
+import { checkScanOptions, scanSettings, warnerOf, type ScanOptions } from './options.js';
 import { lookUpInCache, type Entry } from './cache-lookup.js';
 import type { Report, ReportSettings } from '../report/report.js';
 
@@ -43,7 +43,7 @@ export async function scan(paths: string[], options: ScanOptions = {}): Promise<
 export async function scanAndKeep(paths: string[], options: ScanOptions): Promise<Gathered & { report: Report }> {
   checkPaths('paths', paths);
   checkScanOptions(options);
-  const settings = hashSettings(options);
+  const settings = scanSettings(options);
   const { signal, exclude = [], decisions } = options;
   const roots = rootsOf(paths, options);
   throwIfCancelled(signal);
@@ -68,7 +68,7 @@ export async function hashWalked(
   options: ScanOptions,
   beforeHashing?: (entries: WalkedFile[]) => void,
 ): Promise<(WalkedFile & Entry)[]> {
-  const settings = hashSettings(options);
+  const settings = scanSettings(options);
   const large = files.filter(({ state }) => state.bytes >= (options.minBytes ?? 0));
   await lookUpInCache(large, cache, settings, options);
   const entries = await withoutLookalikes(large, options.signal);

@@ -1,5 +1,5 @@
 /** Computes the value for each key once. A remembered promise also joins callers who ask while it is pending. */
-export function remembered<T>(memory: Map<string, T>, key: string, compute: () => T): T {
+export function remembered<K, T>(memory: Map<K, T>, key: K, compute: () => T): T {
   if (!memory.has(key)) memory.set(key, compute());
   return memory.get(key) as T;
 }

@@ -2,10 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { localTools, type Tools } from '../cluster/local-tools.js';
 import { compileExcludes } from '../files/excludes.js';
 import { absolutePath } from '../files/paths.js';
-import { hashSettings } from '../fingerprint/options.js';
 import { lookUpInCache } from '../scan/cache-lookup.js';
 import { videosOf } from '../scan/matches.js';
-import { checkScanOptions, warnerOf, type ScanOptions } from '../scan/options.js';
+import { checkScanOptions, scanSettings, warnerOf, type ScanOptions } from '../scan/options.js';
 import { scanAndKeep } from '../scan/scan.js';
 import { withCache, type Cache } from '../store/cache/cache.js';
 import { checkNumber, checkPaths } from '../util/arguments.js';
@@ -88,7 +87,7 @@ async function* follow(
     if (renames.length > 0) {
       // The cache learns the new names, or a later scan of cached videos would take the old ones for copies.
       const files = renames.map(({ file: { path, state } }) => ({ path, state }));
-      await inCache((cache, own) => lookUpInCache(files, cache, hashSettings(options), own));
+      await inCache((cache, own) => lookUpInCache(files, cache, scanSettings(options), own));
       for (const { from, file } of renames) yield { type: 'renamed', from, path: file.path };
     }
 

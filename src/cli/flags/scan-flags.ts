@@ -21,6 +21,7 @@ export interface ScanFlags extends HashFlags, MatchFlags, ClusterFlags {
   minSize?: number;
   minDuration?: number;
   verify?: boolean;
+  thorough?: boolean;
   parts?: boolean;
   offline?: boolean;
   jobs?: number;
@@ -39,6 +40,7 @@ export function addScanFlags(command: Command): Command {
     .option('--min-size <size>', 'leave out smaller files, such as 10MB', (text) => parseBytes('--min-size', text))
     .option('--min-duration <seconds>', 'leave out shorter videos', (text) => parseSeconds('--min-duration', text))
     .option('--verify', 'also read matching files from end to end, as clean does before a move')
+    .option('--thorough', 'take twice the frames of large videos; for a drive that will be matched --offline')
     .option('--parts', 'also find clips inside longer videos (decodes each video whole, once)')
     .option('--offline', 'also match against cached videos that are not reachable');
   addCachingFlags(addMatchFlags(command));
@@ -66,6 +68,7 @@ export async function scanOptionsFrom(paths: string[], flags: ScanFlags): Promis
     minBytes: flags.minSize,
     minDurationSeconds: flags.minDuration,
     verify: flags.verify,
+    thin: !flags.thorough,
     parts,
     offline,
     jobs,

@@ -1,6 +1,6 @@
 import { contentIdOf, withRegularFile } from '../../files/content-id.js';
 import { modifiedMsOf, stateOf, statPath } from '../../files/file-state.js';
-import { methodOf } from '../../fingerprint/fingerprint-format.js';
+import { isThin, methodOf } from '../../fingerprint/fingerprint-format.js';
 import type { HashSettings } from '../../fingerprint/options.js';
 import type { VideoHash } from '../../fingerprint/video-hash.js';
 import { createQueue, FILE_CALLS_AT_ONCE } from '../../util/concurrency.js';
@@ -30,7 +30,8 @@ export async function hashOn(
     const hash = hashFromText(result);
     if (hash.bytes !== bytes || hash.contentId !== contentId) throw new Error('the hash is of another file');
     if (methodOf(hash.fingerprint) !== VERSIONS.method) throw new Error('the hash is of another method');
-    if ((hash.timeline !== undefined) !== settings.parts) throw new Error('the hash is of other settings');
+    const isTooThin = isThin(hash.fingerprint) && !settings.thin;
+    if (isTooThin || (hash.timeline !== undefined) !== settings.parts) throw new Error('the hash is of other settings');
     return { ...hash, path };
   });
 }

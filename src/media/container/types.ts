@@ -1,3 +1,4 @@
+import type { Range } from '../../util/range.js';
 import type { Metadata } from '../decoder.js';
 
 /** What a container says about its main video track. */
@@ -46,8 +47,8 @@ export interface PacketIndex {
 export interface IndexedTrack {
   info: TrackInfo;
   index: PacketIndex;
-  /** Neither fragmented nor cut, with one video track and a header that states everything. */
-  isPlain: boolean;
+  /** Roughly which bytes of the file hold a stretch of its first sound track. */
+  soundBytes(seconds: Range): Range[];
   /** Neither a duration nor a frame rate is stated, so the duration counts a last frame of guessed length. */
   guessesRate?: boolean;
   /** The file is cut by an edit list, and its packets reach outside its duration. */

@@ -71,7 +71,7 @@ function samplePlacer({ range, onSamples }: SoundOutput): SoundPiece['onBlock'] 
     const stated = Math.min(Math.round((seconds - range.start) * SAMPLE_RATE), total);
     const at = given > 0 && Math.abs(stated - given) <= JITTER_SAMPLES ? given : stated;
     while (given < at) give(new Int16Array(Math.min(at - given, SILENCE_SAMPLES) * CHANNELS));
-    const samples = new Int16Array(Uint8Array.from(data).buffer, 0, (data.length >> 2) * CHANNELS);
+    const samples = new Int16Array(new Uint8Array(data).buffer, 0, (data.length >> 2) * CHANNELS);
     give(samples.subarray((given - at) * CHANNELS));
   };
 }

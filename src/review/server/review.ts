@@ -36,7 +36,7 @@ export async function openReview(report: Report, scan: number, options: WorkOpti
   const warn = warnerOf(options);
   const { skipSeconds, spanSeconds, cropdetect } = report.settings;
   const hashing = { ...options, skipSeconds, spanSeconds, cropdetect, parts: false };
-  const catalog = new Catalog(report, (paths) => hashFiles(paths, hashing));
+  const catalog = new Catalog(report, (paths) => hashFiles(paths, { ...hashing, thin: true }));
   const store = new ChoiceStore(options.quarantine, options.choices);
   const saved = store.load();
   if (store.problem) warn(store.problem);

@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
-import { rounded } from '../../../util/range.js';
+import { lastAtMost, rounded, type Range } from '../../../util/range.js';
 import { isDeep, isHdr, readBitstream } from '../codec/bitstream.js';
 import { child, ID, unsigned } from '../ebml.js';
 import { mainVideo } from '../main-video.js';
@@ -74,7 +74,13 @@ export async function readMatroskaTrack(
     audioTracks: ofType(segment, TRACK_TYPES.audio).length,
     subtitleTracks: ofType(segment, TRACK_TYPES.subtitle).length,
   };
-  return { info, index, isPlain, guessesRate: !stated && !frameNanoseconds };
+  // Sound lies among the pictures, and a seek goes to a key frame.
+  const soundBytes = ({ start, end }: Range): Range[] => {
+    const [first, last] = [start, end].map((seconds) => cues[Math.max(lastAtMost(keySeconds, seconds), 0)]);
+    const rest = (end - last.ticks * tickSeconds) * (cues.at(-1)!.cluster / durationSeconds);
+    return [{ start: first.cluster, end: Math.ceil(last.cluster + rest) }];
+  };
+  return { info, index, soundBytes, guessesRate: !stated && !frameNanoseconds };
 }
 
 /** The display size is that of the picture once its edges are cropped, which ffprobe before 7.1 overlooks. */

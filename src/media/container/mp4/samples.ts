@@ -28,7 +28,8 @@ export class SampleTable implements Samples {
   readonly totalTicks: number;
   /** 0 unless every sample has one size. */
   readonly fixedBytes: number;
-  readonly keys: number[];
+  readonly #keyTable: DataView | undefined;
+  #keys: number[] | undefined;
   readonly #durations: DataView;
   readonly #delays: DataView | undefined;
   readonly #chunkRuns: DataView;
@@ -51,14 +52,22 @@ export class SampleTable implements Samples {
     this.fixedBytes = sizes.getUint32(4);
     const mostSamples = this.fixedBytes > 0 ? MAX_READ_BYTES / 4 : (sizes.byteLength - 12) / 4;
     expectPlain(this.count > 0 && this.count <= mostSamples, 'odd sizes');
-    const keyCount = keys ? keys.getUint32(4) : this.count;
-    expectPlain(keyCount > 0 && keyCount <= this.count, 'odd key frames');
-    this.keys = Array.from({ length: keyCount }, (_, i) => (keys ? keys.getUint32(8 + 4 * i) - 1 : i));
+    this.#keyTable = keys;
+    this.totalTicks = new Runs(durations).seek(this.count - 1).sumThrough;
+  }
+
+  /** Listed only when asked for, since every sample of a sound track is one. */
+  get keys(): number[] {
+    if (this.#keys) return this.#keys;
+    const table = this.#keyTable;
+    const count = table ? table.getUint32(4) : this.count;
+    expectPlain(count > 0 && count <= this.count, 'odd key frames');
+    const keys = Array.from({ length: count }, (_, i) => (table ? table.getUint32(8 + 4 * i) - 1 : i));
     expectPlain(
-      this.keys.every((key, i) => key > (this.keys[i - 1] ?? -1) && key < this.count),
+      keys.every((key, i) => key > (keys[i - 1] ?? -1) && key < this.count),
       'odd key frames',
     );
-    this.totalTicks = new Runs(durations).seek(this.count - 1).sumThrough;
+    return (this.#keys = keys);
   }
 
   keyTicks(): number[] {

@@ -1,6 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
 import { readAt } from '../../../files/content-id.js';
-import { lastAtMost, rounded } from '../../../util/range.js';
+import { lastAtMost, rounded, type Range } from '../../../util/range.js';
 import { isDeep, isHdr, readBitstream } from '../codec/bitstream.js';
 import { mainVideo } from '../main-video.js';
 import { expectPlain, MATROSKA_CODEC_IDS, MAX_READ_BYTES, PLAIN_START_SECONDS, UnusualContainer } from '../types.js';
@@ -21,6 +21,8 @@ interface Edit {
 }
 
 const ENABLED_FLAG = 1;
+/** Compressed sound has up to 400 a second, and raw sound one for each of its own. */
+const MOST_SOUND_SAMPLES = 20_000;
 
 /** Reads the index of the main video track. Edit lists that do more than cut the ends are left to ffmpeg. */
 export async function readMp4Track(file: FileHandle, movie: Movie): Promise<IndexedTrack> {
@@ -58,7 +60,22 @@ export async function readMp4Track(file: FileHandle, movie: Movie): Promise<Inde
     audioTracks: movie.tracks.filter(({ handler }) => handler === 'soun').length,
     subtitleTracks: movie.tracks.filter(isSubtitles).length,
   };
-  return { info, index, isPlain, isCut: edit.isCut };
+  return { info, index, isCut: edit.isCut, soundBytes: (seconds) => soundBytes(movie, seconds) };
+}
+
+function soundBytes(movie: Movie, { start, end }: Range): Range[] {
+  const track = movie.tracks.find(({ handler }) => handler === 'soun');
+  expectPlain(track && !movie.isFragmented, 'no table of the sound');
+  const samples = new SampleTable(track.table);
+  const numberAt = (seconds: number): number => (seconds * ticksPerSecond(track) * samples.count) / samples.totalTicks;
+  const last = numberAt(end);
+  expectPlain(last - numberAt(start) <= MOST_SOUND_SAMPLES, 'raw sound');
+  const ranges: Range[] = [];
+  for (const { number, offset, bytes } of samples.from(Math.max(Math.floor(numberAt(start)), 0))) {
+    if (number > last) break;
+    ranges.push({ start: offset, end: offset + bytes });
+  }
+  return ranges;
 }
 
 function chooseVideo({ isFragmented }: Movie, videos: Track[]): Track {
