@@ -3,6 +3,7 @@ import { decodeSketch, keyAt, WORD_SECONDS, type SoundSketch } from '../fingerpr
 import { MOMENT_BYTES, type Fingerprint } from '../fingerprint/fingerprint-format.js';
 import { packedEnergy } from '../fingerprint/spectrum.js';
 import { countBits } from '../kernel/hamming.js';
+import { maxBy } from '../util/statistics.js';
 
 export interface SketchMatch {
   /** The sound at `t` in the second video is at `offset + t` in the first. */
@@ -18,6 +19,8 @@ const LEAST_WORDS = { same: 32, different: 56 };
 /** Sound may lag or lead the pictures by this much, and their own offset is known no better. */
 const LAG_SECONDS = 2;
 const WORD_BITS = 16;
+/** The very same sound can score this much lower, when its words fall between those of the other sketch. */
+const RIVAL_SHARE = 0.65;
 
 /** The share of differing bits when word `i` of `b` is word `i + shift` of `a`, and how many words that rests on. */
 export function wordMismatch(a: Uint16Array, b: Uint16Array, shift: number): { mismatch: number; words: number } {
@@ -32,15 +35,21 @@ export function wordMismatch(a: Uint16Array, b: Uint16Array, shift: number): { m
 
 /** Where two sketches hold the same sound, if they do. */
 export function alignSketches(a: SoundSketch, b: SoundSketch): SketchMatch | undefined {
-  let [best, bestScore]: [SketchMatch | undefined, number] = [undefined, 0];
+  const found: { shift: number; mismatch: number; score: number }[] = [];
   for (let shift = LEAST_WORDS.same - b.words.length; shift <= a.words.length - LEAST_WORDS.same; shift++) {
     const { mismatch, words } = wordMismatch(a.words, b.words, shift);
     // Music repeats, so a long agreement beats a short one.
-    const score = (0.5 - mismatch) * Math.sqrt(words);
-    if (mismatch > SKETCH_MISMATCH.same || score <= bestScore) continue;
-    [best, bestScore] = [{ offset: a.startSeconds - b.startSeconds + shift * WORD_SECONDS, mismatch }, score];
+    if (mismatch <= SKETCH_MISMATCH.same) found.push({ shift, mismatch, score: (0.5 - mismatch) * Math.sqrt(words) });
   }
-  return best;
+  const highest = Math.max(...found.map(({ score }) => score));
+  const peaks = found.filter(
+    ({ shift, score }) =>
+      score >= RIVAL_SHARE * highest &&
+      !found.some((other) => other.score > score && Math.abs(other.shift - shift) <= LEAST_WORDS.same),
+  );
+  // Both sketches are from the middle of their videos, so a loop is taken at the turn that is nearest to that.
+  const best = maxBy(peaks, ({ shift }) => -Math.abs(shift - (a.words.length - b.words.length) / 2));
+  return best && { offset: a.startSeconds - b.startSeconds + best.shift * WORD_SECONDS, mismatch: best.mismatch };
 }
 
 /** How far their sound differs where their pictures meet, if they have enough there. A change of speed blurs a sketch. */

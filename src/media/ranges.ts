@@ -11,6 +11,8 @@ const INPUTS_PER_PROCESS = 16;
 const RUN_UP_SECONDS = [1, 11];
 /** Frames are stored out of order, so those that show last in a stretch may follow one that shows this much later. */
 const REORDER_SECONDS = 0.2;
+/** A stretch that starts this little before a key frame means that frame, and needs none of the group before it. */
+const ROUNDING_SECONDS = 0.003;
 
 /** Like `decodeWindows` for any number of windows. Sound comes with the first of them. */
 export async function decodeInBatches(decoder: Decoder, windows: Window[], output: Output): Promise<Decoded> {
@@ -68,7 +70,7 @@ export async function decodeRanges(
 
 /** For each stretch, the key frame that it needs and how far to read. Stretches that share frames are read as one. */
 function keysFor(keySeconds: number[], ranges: Range[]): Map<number, number> {
-  const keyBefore = (seconds: number): number => Math.max(lastAtMost(keySeconds, seconds + 1e-3), 0);
+  const keyBefore = (seconds: number): number => Math.max(lastAtMost(keySeconds, seconds + ROUNDING_SECONDS), 0);
   const read = ranges.map(({ start, end }) => ({ start: keySeconds[keyBefore(start)], end: end + REORDER_SECONDS }));
   return new Map(merged(read).map(({ start, end }) => [keyBefore(start), end]));
 }

@@ -59,8 +59,10 @@ export function hintsFor(a: VideoHash, b: VideoHash): Hints {
     );
   // A rough timing that is near an exact one most likely is that one, which costs far less to try.
   const confirmed = rough.flatMap((hint) => [...heard, ...ends].filter((one) => covers(hint, one)).slice(0, 1));
+  // Footage that repeats fits at many offsets. Of those, two videos of one length most likely have none.
+  const unshifted = Math.abs(a.durationSeconds - b.durationSeconds) <= EXACT_SLACK_SECONDS ? [ends[0]] : [];
   const timings: Hint[] = [];
-  for (const hint of [...confirmed, ...heard, ...rough, ...ends]) {
+  for (const hint of [...unshifted, ...confirmed, ...heard, ...rough, ...ends]) {
     const isKnown = timings.some((known) =>
       covers({ ...known, slackSeconds: known.slackSeconds - hint.slackSeconds + 0.05 }, hint),
     );

@@ -99,6 +99,10 @@ test('sketches give the offset of the same sound at any volume, and none for ano
   check(10, between(0, 6), between(0.1, 1), (skipped, volume) => {
     assertNear(alignSketches(whole, sketch(speech.subarray(Math.round(skipped * RATE)), volume)).offset, skipped, 0.07);
   });
+  check(10, between(3, 5), (period) => {
+    const loop = soundSamples(24).map((_, i) => speech[i % Math.round(period * RATE)]);
+    assertNear(alignSketches(sketch(loop, 1), sketch(loop.subarray(7 * RATE, 17 * RATE), 1)).offset, 7, 0.07);
+  });
 });
 
 test("a shortlist has each video's best pair, and no more than a few for each video", () =>

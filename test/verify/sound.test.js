@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { compareHashes, search } from '../../dist/index.js';
+import { ffmpeg } from '../../fixtures/ffmpeg.js';
 import { slide } from '../../fixtures/scenes.js';
 import { addSound, RATE, soundSamples } from '../../fixtures/sound.js';
 import { makeCopy, makeVideo } from '../../fixtures/videos.js';
-import { assertAdds, at, hashOf, inspect } from './pairs.js';
+import { assertAdds, assertSegments, at, hashOf, inspect } from './pairs.js';
 
 const SECONDS = 20;
 const silent = await makeVideo(at('silent.mp4'), { seconds: SECONDS, size: '160x90' });
@@ -78,4 +79,16 @@ test('under a still picture the sound decides, and one song does not join other 
     (await inspect(talk, await addSound(nextSlide, at('slide-song.mp4'), [speech]), 'look')).verdict,
     'different',
   );
+});
+
+test('a loop that was joined by copying packets is one piece with the same sound', async () => {
+  const turn = await addSound(await makeVideo(at('turn.mp4'), { seconds: 5, size: '160x90' }), at('turn-1.mp4'), [
+    soundSamples(5),
+  ]);
+  const again = await makeCopy(turn, at('turn-2.mp4'));
+  const loops = [at('loop-1.mp4'), at('loop-2.mp4')];
+  for (const [i, path] of [turn, again].entries()) await ffmpeg('-stream_loop', 7, '-i', path, '-c', 'copy', loops[i]);
+  const found = await inspect(...loops);
+  assertAdds(found, 'copy', [], []);
+  assertSegments(found, [[0, 40, 0]]);
 });

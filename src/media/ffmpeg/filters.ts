@@ -15,6 +15,8 @@ const UPRIGHT: Record<number, string> = {
 const SCALERS = { draft: 'area', 'every-frame': 'area', full: 'lanczos' };
 /** Where the two matrices differ, ffmpeg 9 goes through RGB and gives other greys than the stored luma. */
 const KEEP_MATRIX = 'in_color_matrix=bt601:out_color_matrix=bt601';
+/** Sound is put back on its clock once it is this far off. ffmpeg's own 0.1 s is a jump that a comparison cannot follow. */
+const SOUND_DRIFT_SECONDS = 0.02;
 
 const late = (seconds: number, places = 3): string => (seconds + LEAD_SECONDS).toFixed(places);
 const bounds = ({ start, end }: Range): string => `start=${late(start, 6)}:end=${late(end, 6)}`;
@@ -23,7 +25,7 @@ const bounds = ({ start, end }: Range): string => `start=${late(start, 6)}:end=$
 export function soundFilters({ mending, kept }: Timing): string {
   return [
     ...(mending ? [`asetpts='${mending}'`] : []),
-    `aresample=${SAMPLE_RATE}:async=1`,
+    `aresample=${SAMPLE_RATE}:async=1:min_hard_comp=${SOUND_DRIFT_SECONDS}`,
     'aformat=sample_fmts=s16:channel_layouts=stereo',
     `atrim=${bounds(kept!)}`,
     `asetnsamples=${SAMPLE_RATE / 2}:p=0`,
