@@ -5,13 +5,15 @@ import { fromArea } from './locate/affine.js';
 import type { LocateTask } from './locate/locate.js';
 import type { Evidence } from './locate/proof.js';
 import { isBlank, warp, type Seen, type Thumbnail } from './locate/thumbnail.js';
-import { isSmall, readAround, readProbes, readWhole } from './read/glimpses.js';
+import { isSmall, readAround, readEveryFrame, readProbes, readWhole } from './read/glimpses.js';
 import type { Source } from './read/source.js';
 
 export type Locator = (task: LocateTask) => Promise<Evidence | undefined>;
 
 const PROBES_OF_WHOLE = 16;
 const FOUND_SLACK_SECONDS = 0.4;
+/** When more of the probes are missed than this, it is not for want of frames. */
+const MOST_MISSED_SHARE = 0.6;
 /** Lengths further apart than this make the shorter video the one to probe, since all of it may be in the other. */
 const SIMILAR_LENGTH = 1.1;
 
@@ -58,7 +60,11 @@ export async function findProbes(
     const more = await readAround(second, seen, timesOf(missing), hintsOf());
     if (more !== seen) evidence = await seek((seen = more), evidence);
   }
-  return evidence;
+  // In fast motion only the very frame will do, and a quick decode leaves out every other one.
+  const missed = evidence?.pairs.filter((pair) => pair.second && !pair.isSame) ?? [];
+  if (missed.length === 0 || missed.length > MOST_MISSED_SHARE * probes.length) return evidence;
+  const times = missed.map(({ first: { seconds }, timing }) => inSecond(timing, seconds));
+  return seek(await readEveryFrame(second, seen, times), evidence);
 }
 
 function foundTimings(evidence: Evidence | undefined): Hint[] {

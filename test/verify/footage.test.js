@@ -104,6 +104,17 @@ for (const [route, check] of Object.entries({ 'in full': inspect, 'by key frames
   });
 }
 
+test('a look finds every probe in motion so fast that no two frames are alike', async () => {
+  const rush = scene('rush');
+  const options = { draw: (t) => rush(80 * t), seconds: 125, fps: 25, size: '96x54' };
+  const [one, other] = await Promise.all(
+    [49, 60].map((keys) =>
+      makeVideo(at(`rush-${keys}.mp4`), { ...options, codec: [...h264(), '-g', keys, '-sc_threshold', 0] }),
+    ),
+  );
+  assertSegments(await inspect(one, other, 'look'), [[0, 125, 0]]);
+});
+
 test('a cut in a fixed camera is found', async () => {
   const room = scene('room', { drift: 0, objects: 2 });
   const whole = await make('room.mp4', room, { seconds: 40 });

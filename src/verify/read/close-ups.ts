@@ -3,7 +3,7 @@ import { withSound } from '../../hashing/listen.js';
 import type { Frame, Output, PictureFormat } from '../../media/decoder.js';
 import { decodeRanges } from '../../media/ranges.js';
 import { contains, type Range } from '../../util/range.js';
-import { isSmall, soundTracks } from './glimpses.js';
+import { EVERY_FRAME_SECONDS, isSmall, soundTracks } from './glimpses.js';
 import type { Source } from './source.js';
 
 /** A frame at full size, and how the frames around it change. */
@@ -31,7 +31,6 @@ export interface CloseUpRequest {
 
 /** Differences between frames are taken at about this many points. */
 const POINTS = 20_000;
-const EVERY_FRAME_SECONDS = 0.002;
 
 export async function readCloseUps(
   source: Source,

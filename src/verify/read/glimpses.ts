@@ -23,6 +23,9 @@ const WHOLE = { bytes: 12e6, cost: 2.5, seconds: 120, frames: 1440, framesPerSec
 const ROUND = { bytes: 6e6, cost: 2.5 };
 const PROBES = { fewest: 7, most: 16, keyFrameBudget: 0.2 };
 const WINDOW_STEP_SECONDS = 1 / 13;
+export const EVERY_FRAME_SECONDS = 0.002;
+/** A timing that was found from every other frame is no further off than this. */
+const NEAR_SECONDS = 0.15;
 /** Streams that state no index have key frames about this far apart. */
 const USUAL_KEY_GAP_SECONDS = 3;
 const LONGEST_KEY_GAP_SECONDS = 12;
@@ -135,6 +138,14 @@ export async function readAround(source: Source, seen: Seen, seconds: number[], 
     return first <= end ? [{ start: first - start > 2 * WINDOW_STEP_SECONDS ? first : start, end }] : [];
   });
   return { ...seen, frames: inOrder(frames), watched: merged([...seen.watched, ...reached]) };
+}
+
+/** Adds to what has been seen all the frames that are near these times. */
+export async function readEveryFrame(source: Source, seen: Seen, seconds: number[]): Promise<Seen> {
+  const ranges = seconds.map((at) => ({ start: Math.max(at - NEAR_SECONDS, 0), end: at + NEAR_SECONDS }));
+  const frames = [...seen.frames];
+  await decodeRanges(source.decoder, ranges, EVERY_FRAME_SECONDS, { ...collecting(frames), fidelity: 'every-frame' });
+  return { ...seen, frames: inOrder(frames) };
 }
 
 function affordableSeconds({ hash, cost }: Source): number {
