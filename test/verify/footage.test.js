@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { countVideoStreams } from '../../dist/media/container/transport-streams.js';
 import { findTools } from '../../dist/media/ffmpeg/tools.js';
@@ -113,6 +113,36 @@ test('a look finds every probe in motion so fast that no two frames are alike', 
     ),
   );
   assertSegments(await inspect(one, other, 'look'), [[0, 125, 0]]);
+});
+
+test('a burst of fast motion is no difference, although the traces leave out frames', async () => {
+  const calm = scene('burst');
+  const draw = (t) => calm(t > 60 && t < 64 ? 80 * t : t);
+  const made = (name, skipped) =>
+    makeVideo(at(name), {
+      draw: (t) => draw(t + skipped),
+      seconds: 125 - skipped,
+      fps: 25,
+      size: '96x54',
+      codec: h264(18),
+    });
+  assertAdds(
+    await inspect(...(await Promise.all([made('burst.mp4', 0), made('burst-late.mp4', 1.04)]))),
+    'copy',
+    ['footage'],
+    [],
+  );
+});
+
+test('a file that is too large to be read whole replaces a small copy, with their shades on one scale', async () => {
+  const bright = (t) => film(t).map((shade) => 180 + shade / 4);
+  const small = await make('bright.mp4', bright, { seconds: 15, crf: 28 });
+  const large = await make('bright-large.mp4', bright, { seconds: 15, crf: 12 });
+  const filler = Buffer.alloc(13e6, 1);
+  filler.writeUInt32BE(filler.length);
+  filler.write('free', 4);
+  appendFileSync(large, filler);
+  assertAdds(await inspect(large, small), 'copy', [], []);
 });
 
 test('a cut in a fixed camera is found', async () => {

@@ -1,6 +1,6 @@
 import type { VideoHash } from '../../fingerprint/video-hash.js';
 import { compareHashes } from '../../match/compare.js';
-import { haveSimilarDurations, searchSettings } from '../../match/options.js';
+import { DEFAULT_SEARCH_TOLERANCE, haveSimilarDurations, searchSettings } from '../../match/options.js';
 import type { Addition, FileDetails, Match, SearchOptions } from '../../match/types.js';
 import { VidtwinError } from '../../util/errors.js';
 import type { Depth } from '../../verify/inspector.js';
@@ -53,11 +53,11 @@ export function kinshipOf(
     const isInReach = haveSimilarDurations(a.durationSeconds, b.durationSeconds, reach);
     if (isInReach && outcome.match.distance <= reach.tolerance) return outcome;
   }
-  const { matches, ...match } = compareHashes(a, b, { ...search, keepApart: undefined });
-  if (!matches) return undefined;
   // Whoever asks for a loose tolerance wants to see more than true copies.
   const isRefuted = outcome !== undefined && 'verdict' in outcome && outcome.verdict === 'different';
-  if (isRefuted && compareHashes(a, b).matches) return undefined;
+  if (isRefuted && searchSettings(search).tolerance <= DEFAULT_SEARCH_TOLERANCE) return undefined;
+  const { matches, ...match } = compareHashes(a, b, { ...search, keepApart: undefined });
+  if (!matches || (isRefuted && match.distance <= DEFAULT_SEARCH_TOLERANCE)) return undefined;
   const { missingSeconds, extraSeconds } = match as Match;
   const sides = {
     a: { additions: fromHeaders(a, b, missingSeconds) },

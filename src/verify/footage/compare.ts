@@ -1,14 +1,14 @@
 import { inverted, type Timing } from '../../match/time/timing.js';
-import { contains, lastAtMost, lengthOf, type Range } from '../../util/range.js';
+import { contains, lastAtMost, lengthOf, merged, type Range } from '../../util/range.js';
 import { sum } from '../../util/statistics.js';
 import type { Evidence } from '../locate/proof.js';
 import { warp } from '../locate/thumbnail.js';
 import { isSmall } from '../read/glimpses.js';
 import { quietStretches } from '../read/packets.js';
 import { wholeCost, type Source } from '../read/source.js';
-import { fillIn, readThrough, type Reading, type TraceRequest } from '../read/through.js';
+import { addEveryFrame, fillIn, readThrough, type Reading, type TraceRequest } from '../read/through.js';
 import { follow, type Followed } from './follow.js';
-import { backwards, isSameTiming, type Piece } from './pieces.js';
+import { backwards, inSecondVideo, isSameTiming, totalSeconds, type Piece } from './pieces.js';
 import { toneCurve } from './tone.js';
 import { traceShape } from './trace.js';
 
@@ -23,6 +23,9 @@ const ALL_FRAMES_BUDGET = 15;
 const LONGEST_KEY_GAP_SECONDS = 5.05;
 /** Key frames cost about this share of all frames. */
 const KEYS_SHARE = 0.12;
+/** What is decoded again with every frame: so much in all, and a break in a piece up to this long. */
+const RECHECK = { mostSeconds: 120, breakSeconds: 5, marginSeconds: 0.3 };
+const EVERY_FRAME_SHARE = 0.9;
 
 /** Decodes the cheaper video throughout, and holds the other against it. */
 export async function compareFootage(
@@ -59,21 +62,53 @@ export async function compareFootage(
     readThrough(sources[dear], requestFor(dear), byKeys ? 'keys' : 'all'),
     byKeys ? quietStretches(sources[dear]) : Promise.resolve([]),
   ]);
-  const followIn = ({ trace }: Reading, known: Timing[]): Followed =>
-    follow({ traces: [trace, other.trace], timings: known, tone });
-
-  let [own, followed] = [first, followIn(first, isSwapped ? timings.map(inverted) : timings)];
-  if (byKeys) {
-    own = await fillIn(sources[dear], requestFor(dear), first, doubtfulStretches(first, followed, quiet));
-    const found = followed.pieces
+  let [own, against] = [first, other];
+  const known = isSwapped ? timings.map(inverted) : timings;
+  const followAgain = ({ pieces }: Pick<Followed, 'pieces'>): Followed => {
+    const found = pieces
       .map(({ timing }) => timing)
       .filter((one, i, all) => all.findIndex((x) => isSameTiming(x, one)) === i);
-    followed = followIn(own, found.length > 0 ? found : isSwapped ? timings.map(inverted) : timings);
+    return follow({ traces: [own.trace, against.trace], timings: found.length > 0 ? found : known, tone });
+  };
+
+  let followed = followAgain({ pieces: [] });
+  if (byKeys) {
+    own = await fillIn(sources[dear], requestFor(dear), first, doubtfulStretches(first, followed, quiet));
+    followed = followAgain(followed);
+  }
+  const hurried = hasEveryFrame(sources[cheap], other) ? [] : briefMismatches(followed);
+  if (hurried.length > 0) {
+    against = await addEveryFrame(sources[cheap], requestFor(cheap), other, hurried);
+    followed = followAgain(followed);
   }
   const { pieces, spots } = followed;
   return isSwapped
-    ? { pieces: backwards(pieces), spots, readings: [other, own] }
-    : { pieces, spots, readings: [own, other] };
+    ? { pieces: backwards(pieces), spots, readings: [against, own] }
+    : { pieces, spots, readings: [own, against] };
+}
+
+const hasEveryFrame = ({ hash }: Source, { trace }: Reading): boolean =>
+  trace.frames.length >= EVERY_FRAME_SHARE * hash.frameRate * trace.endSeconds;
+
+/** In the second video's time. In fast motion only the very frame matches, and its trace may have left that out. */
+function briefMismatches({ pieces, spots }: Followed): Range[] {
+  const breaks = pieces.slice(1).flatMap(({ start, timing }, i) => {
+    const before = pieces[i];
+    return isSameTiming(before.timing, timing) && start - before.end <= RECHECK.breakSeconds
+      ? [{ start: before.end, end: start }]
+      : [];
+  });
+  // A logo is there throughout, and is not worth the frames.
+  const choices = [
+    [...breaks, ...spots.middle, ...spots.margin],
+    [...breaks, ...spots.middle],
+  ].map((ranges) => merged(ranges));
+  return (choices.find((ranges) => totalSeconds(ranges) <= RECHECK.mostSeconds) ?? []).flatMap(({ start, end }) => {
+    const piece = pieces.findLast((one) => one.start <= start) ?? pieces[0];
+    if (!piece) return [];
+    const range = inSecondVideo({ ...piece, start: start - RECHECK.marginSeconds, end: end + RECHECK.marginSeconds });
+    return { ...range, start: Math.max(range.start, 0) };
+  });
 }
 
 /** Between key frames that are far apart or disagree, around quiet packets, and from the last key frame on. */

@@ -7,7 +7,15 @@ import { totalSeconds } from '../footage/pieces.js';
 import { tracer, type Trace, type TraceShape } from '../footage/trace.js';
 import type { Affine } from '../locate/affine.js';
 import { THUMBNAIL_SIDE, type Thumbnail } from '../locate/thumbnail.js';
-import { footageEnd, inOrder, isSmall, OVERRUN_SECONDS, readWhole, soundTracks } from './glimpses.js';
+import {
+  EVERY_FRAME_SECONDS,
+  footageEnd,
+  inOrder,
+  isSmall,
+  OVERRUN_SECONDS,
+  readWhole,
+  soundTracks,
+} from './glimpses.js';
 import type { Source } from './source.js';
 
 /** A video from end to end. */
@@ -80,6 +88,21 @@ export async function fillIn(
   return { ...reading, hadErrors, trace: { ...reading.trace, frames, endSeconds } };
 }
 
+/** A reading with every single frame of some stretches added to it. */
+export async function addEveryFrame(
+  source: Source,
+  request: TraceRequest,
+  reading: Reading,
+  wanted: Range[],
+): Promise<Reading> {
+  const traced: Thumbnail[] = [];
+  for (const batch of inBatches(merged(wanted, 0.5))) {
+    const output: Output = { ...tracing(request, traced), fidelity: 'every-frame' };
+    if ((await decodeRanges(source.decoder, batch, EVERY_FRAME_SECONDS, output)).hadErrors) return reading;
+  }
+  return { ...reading, trace: { ...reading.trace, frames: inOrder([...reading.trace.frames, ...traced]) } };
+}
+
 export async function hearWhole(source: Source): Promise<SoundBands[]> {
   const picture = { width: FRAME_SIDE, height: FRAME_SIDE };
   const { bands } = await withSound(soundTracks(source, [wholeRange(source)]), async (sound) =>
@@ -96,7 +119,13 @@ function tracing({ affine, side }: TraceRequest, traced: Thumbnail[], onSeconds?
     traced.push(trace(frame));
     onSeconds?.(frame.seconds);
   };
-  return { picture: { width: FRAME_SIDE, height: FRAME_SIDE }, threads: THREADS, deblocks: true, onFrame };
+  // Only the grey is used, but with colour it has the range of the thumbnails that the tone curve was made from.
+  return {
+    picture: { width: FRAME_SIDE, height: FRAME_SIDE, colour: true },
+    threads: THREADS,
+    deblocks: true,
+    onFrame,
+  };
 }
 
 /** The packets of a batch are held in memory at once. */
