@@ -1,22 +1,20 @@
 // Rescans through the real command. The files are empty stand-ins, cached with made-up hashes.
 import assert from 'node:assert/strict';
-import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { withCache } from '../dist/store/cache/cache.js';
-import { stateOf } from '../dist/files/file-state.js';
-import { hashSettings } from '../dist/fingerprint/options.js';
+import { copyFileSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { openDatabase } from '../dist/store/sqlite.js';
 import { madeUpLibrary } from '../fixtures/made-up.js';
 import { CLI, inScratchFolder, median, timeNode } from './measure.js';
+import { addToLibrary, scanWithStandIn } from './stand-in.js';
 
 const ADDED_FILES = 100;
-const FILES_PER_FOLDER = 100;
 const LARGE_RUNS = 3;
 const SMALL_RUNS = 15;
 
 export async function rescan(counts = [10_000, 100_000]) {
   await inScratchFolder(async (folder) => {
     await addToLibrary(folder, madeUpLibrary(10, 1).hashes, 0);
-    timeScan(folder, 10);
+    await scanWithStandIn(folder);
     const pairs = Array.from({ length: SMALL_RUNS }, () => [
       timeScan(folder, 10).seconds,
       timeNode(['-e', '0'], {}, { isBare: true }).seconds,
@@ -30,39 +28,33 @@ export async function rescan(counts = [10_000, 100_000]) {
 async function measureLibrary(folder, count) {
   const { hashes } = madeUpLibrary(count + ADDED_FILES, 1);
   await addToLibrary(folder, hashes.slice(0, count), 0);
-  const first = timeScan(folder, count);
+  const start = performance.now();
+  const looks = await scanWithStandIn(folder);
+  const firstSeconds = (performance.now() - start) / 1000;
   const unchanged = Array.from({ length: LARGE_RUNS }, () => timeScan(folder, count));
   const cacheBytes = statSync(join(folder, 'cache.sqlite')).size;
   await addToLibrary(folder, hashes.slice(count), count);
+  await cacheLooksOnly(folder);
   const added = timeScan(folder, hashes.length);
 
   const line = (what, runs) =>
     `  ${what}: ${median(runs.map(({ seconds }) => seconds)).toFixed(2)} s, ${Math.round(median(runs.map(({ peakMB }) => peakMB)))} MB`;
-  console.log(`Rescan of ${count} files in ${first.groups} groups, from the cache to the JSON report`);
-  console.log(line('hashes cached, first search', [first]));
+  console.log(`Rescan of ${count} files in ${added.groups} groups, from the cache to the JSON report`);
+  console.log(`  hashes cached, first search: ${firstSeconds.toFixed(1)} s, with stand-ins for ${looks} closer looks`);
   console.log(line('unchanged', unchanged));
   console.log(line(`${ADDED_FILES} files added, without their hashing`, [added]));
   console.log(`  cache: ${Math.round(cacheBytes / count)} bytes a video`);
 }
 
-export async function addToLibrary(folder, hashes, firstNumber) {
-  const settings = hashSettings({});
-  await withCache({ cache: join(folder, 'cache.sqlite') }, assert.fail, async (cache) => {
-    for (const [i, hash] of hashes.entries()) {
-      const number = firstNumber + i;
-      const path = join(
-        folder,
-        'videos',
-        `folder ${Math.floor(number / FILES_PER_FOLDER)}`,
-        `holiday video ${number}.mp4`,
-      );
-      mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(path, '');
-      const file = { path, state: stateOf(statSync(path, { bigint: true })) };
-      cache.write(({ files, results }) => results.save(files.add(file, hash.contentId), settings, hash));
-      if (i % 1000 === 0) cache.commit();
-    }
-  });
+/** Caches the looks that new files need, but leaves the search to be done again. */
+async function cacheLooksOnly(folder) {
+  const [cache, before] = [join(folder, 'cache.sqlite'), join(folder, 'before.sqlite')];
+  copyFileSync(cache, before);
+  await scanWithStandIn(folder);
+  const database = openDatabase(cache);
+  database.prepare('ATTACH ? AS earlier').run(before);
+  database.exec('DELETE FROM searches; INSERT INTO searches SELECT * FROM earlier.searches');
+  database.close();
 }
 
 /** Node.js is named as the ffmpeg, so a scan that started any process would fail. */

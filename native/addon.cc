@@ -65,23 +65,32 @@ Napi::Value CallPackSigns(Vectors, const Napi::CallbackInfo& info) {
                                        ToSpan<uint16_t>(info[1], napi_uint16_array, "order")));
 }
 
-Napi::Value CallScanHamming(Vectors vectors, const Napi::CallbackInfo& info) {
-  const auto fields = ToObject(info[0], "scan"), bounds = ToObject(fields.Get("limits"), "limits");
+HammingScan ToScan(const Napi::Value& value) {
+  const auto fields = ToObject(value, "scan"), bounds = ToObject(fields.Get("limits"), "limits");
   const auto limit = [&](const char* name) { return ToInt(bounds.Get(name), name); };
   const HammingLimits limits{limit("picture"), limit("motion"), limit("sum"), limit("still")};
   const int levels = ToInt(fields.Get("levels"), "levels");
   const Napi::Value table = fields.Get("table"), still = fields.Get("still"), queries = fields.Get("queries"),
                     probe_levels = fields.Get("probeLevels"), query_still = fields.Get("queryStill"),
                     ranges = fields.Get("ranges");
-  const HammingScan scan{ToBytes(table, "table"),
-                         levels,
-                         ToBytes(still, "still"),
-                         ToBytes(queries, "queries"),
-                         ToBytes(probe_levels, "probeLevels"),
-                         ToBytes(query_still, "queryStill"),
-                         ToSpan<int32_t>(ranges, napi_int32_array, "ranges"),
-                         limits};
+  return {ToBytes(table, "table"),
+          levels,
+          ToBytes(still, "still"),
+          ToBytes(queries, "queries"),
+          ToBytes(probe_levels, "probeLevels"),
+          ToBytes(query_still, "queryStill"),
+          ToSpan<int32_t>(ranges, napi_int32_array, "ranges"),
+          limits};
+}
+
+Napi::Value CallScanHamming(Vectors vectors, const Napi::CallbackInfo& info) {
+  const HammingScan scan = ToScan(info[0]);
   return ToArray(info.Env(), ScanHamming(vectors, scan, ToInt(info[1], "threads")));
+}
+
+Napi::Value CallScanIndexed(Vectors vectors, const Napi::CallbackInfo& info) {
+  const HammingScan scan = ToScan(info[0]);
+  return ToArray(info.Env(), ScanIndexed(vectors, scan, ToBytes(info[1], "masks"), ToInt(info[2], "threads")));
 }
 
 Napi::Function Bind(Napi::Env env, Vectors vectors, Napi::Value (*call)(Vectors, const Napi::CallbackInfo&)) {
@@ -107,6 +116,7 @@ Napi::Value CreateKernel(const Napi::CallbackInfo& info) {
     kernel.Set("dct3d", Bind(info.Env(), vectors, CallDct3d));
     kernel.Set("packSigns", Bind(info.Env(), vectors, CallPackSigns));
     kernel.Set("scanHamming", Bind(info.Env(), vectors, CallScanHamming));
+    kernel.Set("scanIndexed", Bind(info.Env(), vectors, CallScanIndexed));
     return kernel;
   }
   throw Napi::RangeError::New(info.Env(), "this processor cannot run " + name);

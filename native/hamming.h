@@ -28,6 +28,9 @@ struct HammingScan {
 // Query and entry numbers in turn, in order. Throws std::invalid_argument for sizes that do not fit.
 std::vector<int32_t> ScanHamming(Vectors vectors, const HammingScan& scan, int threads);
 
+// The same, for the pairs that also agree in all the picture bits of one of `masks`. It does not try every pair.
+std::vector<int32_t> ScanIndexed(Vectors vectors, const HammingScan& scan, Span<uint8_t> masks, int threads);
+
 }  // namespace vidtwin
 
 #endif  // VIDTWIN_HAMMING_H_

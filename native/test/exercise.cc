@@ -95,6 +95,9 @@ void ExerciseScan(bool needs_threads) {
                                   All(probe_levels), All(query_still), All(ranges), limits};
   const int threads = Spoilt(Between(1, 4));
   Compare("ScanHamming", [&](Vectors vectors) { return ScanHamming(vectors, scan, threads); });
+  // Few bits, or no pair would agree in them.
+  const auto masks = Values<uint8_t>(32 * Between(0, 3), Between(0, 1));
+  Compare("ScanIndexed", [&](Vectors vectors) { return ScanIndexed(vectors, scan, All(masks), threads); });
 }
 
 }  // namespace

@@ -9,7 +9,7 @@ const cwd = fileURLToPath(new URL('..', import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), 'vidtwin-sanitize-'));
 const program = join(folder, 'exercise');
 const flags = '-std=c++17 -O1 -g -Wall -Wextra -Werror -pthread -fsanitize=address,undefined -fno-sanitize-recover=all';
-const sources = ['test/exercise.cc', 'hamming.cc', 'sieve.cc', 'transforms.cc'];
+const sources = ['test/exercise.cc', 'hamming.cc', 'hamming_index.cc', 'sieve.cc', 'transforms.cc'];
 try {
   execFileSync(process.env.CXX ?? 'c++', [...flags.split(' '), ...sources, '-o', program], { cwd, stdio: 'inherit' });
   execFileSync(program, { stdio: 'inherit' });

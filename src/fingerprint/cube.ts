@@ -22,10 +22,23 @@ const BIN_OF_BIT = Uint16Array.from({ length: 2 * HALF_BITS }, (_, bit) => {
   return (time * KEPT_SIDE + 2 * row + (word >> 1)) * KEPT_SIDE + 2 * column + (word & 1);
 });
 
+/** Where each bit goes when rows and columns are swapped. */
 const TRANSPOSED_BIT = BIN_OF_BIT.map((bin) => {
   const [row, column] = [Math.floor(bin / KEPT_SIDE) % KEPT_SIDE, bin % KEPT_SIDE];
   return BIN_OF_BIT.indexOf(bin + (column - row) * (KEPT_SIDE - 1));
 });
+
+/** The bits of a byte stay within one word. For each byte and value: the two halves of that word. */
+const SPREAD_BYTES = new Int32Array(HASH_BYTES * 256 * 2);
+for (let byte = 0; byte < HASH_BYTES; byte++) {
+  for (let value = 1, at = byte * 512 + 2; value < 256; value++, at += 2) {
+    const lowest = value & -value;
+    const target = TRANSPOSED_BIT[8 * byte + 31 - Math.clz32(lowest)];
+    SPREAD_BYTES[at] = SPREAD_BYTES[at - 2 * lowest];
+    SPREAD_BYTES[at + 1] = SPREAD_BYTES[at + 1 - 2 * lowest];
+    SPREAD_BYTES[at + ((target >> 5) & 1)] |= 1 << (target & 31);
+  }
+}
 
 export function hashCube(cube: Uint16Array): Uint8Array {
   return kernel().packSigns(kernel().dct3d(cube, CUBE_SIDE, CUBE_DEPTH, KEPT_SIDE, KEPT_DEPTH), BIN_OF_BIT);
@@ -33,12 +46,16 @@ export function hashCube(cube: Uint16Array): Uint8Array {
 
 /** Writes the hash that the same video would have with rows and columns swapped. */
 export function transposeHash(hash: Uint8Array, at: number, out: Uint8Array, outAt: number): void {
-  out.fill(0, outAt, outAt + HASH_BYTES);
-  for (let byte = 0; byte < HASH_BYTES; byte++) {
-    const bits = hash[at + byte];
-    for (let bit = 0; bit < 8; bit++) {
-      const target = TRANSPOSED_BIT[8 * byte + bit];
-      out[outAt + (target >> 3)] |= ((bits >> bit) & 1) << (target & 7);
+  for (let first = 0; first < HASH_BYTES; first += 8) {
+    let low = 0;
+    let high = 0;
+    for (let byte = first; byte < first + 8; byte++) {
+      low |= SPREAD_BYTES[byte * 512 + 2 * hash[at + byte]];
+      high |= SPREAD_BYTES[byte * 512 + 2 * hash[at + byte] + 1];
+    }
+    for (let i = 0, to = outAt + 8 * (TRANSPOSED_BIT[8 * first] >> 6); i < 4; i++, to++) {
+      out[to] = low >> (8 * i);
+      out[to + 4] = high >> (8 * i);
     }
   }
 }

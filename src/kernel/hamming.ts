@@ -2,7 +2,8 @@ import { HASH_BYTES, type HammingLimits, type HammingScan } from './kernel.js';
 
 /** The TypeScript twin of native/hamming.cc. */
 
-const HASH_INTS = HASH_BYTES / 4;
+export const HASH_INTS = HASH_BYTES / 4;
+export const FLIPS = [0, 1, 2, 3];
 const MOTION = HASH_INTS / 2;
 const WORD_BITS = 64;
 
@@ -17,7 +18,8 @@ export function scanHamming(scan: HammingScan): Int32Array {
         const a = (query * probeLevels.length + probe) * HASH_INTS;
         const b = (entry * levels + probeLevels[probe]) * HASH_INTS;
         if (leastDistance(queries, a, table, b) > loosest) continue;
-        if (!meetsLimits(queries, a, table, b, (still[entry] | queryStill[query]) !== 0, limits)) continue;
+        const isStill = (still[entry] | queryStill[query]) !== 0;
+        if (!meetsLimitsSomehow(queries, a, table, b, isStill, limits)) continue;
         pairs.push(query, entry);
         break;
       }
@@ -57,7 +59,7 @@ function leastDistance(a: Int32Array, aAt: number, b: Int32Array, bAt: number): 
   return wordDistance(a, aAt, b, bAt) + WORD_BITS + Math.min(unflipped, flipped);
 }
 
-function meetsLimits(
+function meetsLimitsSomehow(
   a: Int32Array,
   aAt: number,
   b: Int32Array,
@@ -65,14 +67,23 @@ function meetsLimits(
   isStill: boolean,
   limits: HammingLimits,
 ): boolean {
-  for (let flip = 0; flip < 4; flip++) {
-    const picture = flippedDistance(a, aAt, b, bAt, flip);
-    if (picture > (isStill ? limits.still : limits.picture)) continue;
-    if (isStill) return true;
-    const motion = flippedDistance(a, aAt + MOTION, b, bAt + MOTION, flip);
-    if (motion <= limits.motion && picture + motion <= limits.sum) return true;
-  }
-  return false;
+  return FLIPS.some((flip) => meetsLimits(a, aAt, b, bAt, flip, isStill, limits));
+}
+
+export function meetsLimits(
+  a: Int32Array,
+  aAt: number,
+  b: Int32Array,
+  bAt: number,
+  flip: number,
+  isStill: boolean,
+  limits: HammingLimits,
+): boolean {
+  const picture = flippedDistance(a, aAt, b, bAt, flip);
+  if (picture > (isStill ? limits.still : limits.picture)) return false;
+  if (isStill) return true;
+  const motion = flippedDistance(a, aAt + MOTION, b, bAt + MOTION, flip);
+  return motion <= limits.motion && picture + motion <= limits.sum;
 }
 
 function wordDistance(a: Int32Array, aAt: number, b: Int32Array, bAt: number): number {

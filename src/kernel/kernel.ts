@@ -49,4 +49,9 @@ export interface Kernel {
   packSigns(bins: Int32Array, order: Uint16Array): Uint8Array;
   /** The pairs that meet the limits under some flip, as query and entry numbers in turn, in order. */
   scanHamming(scan: HammingScan, threads: number): Int32Array;
+  /**
+   * Of those, the pairs that under the same flip also agree in all the bits of some mask, found without trying every
+   * pair. A mask is laid out as a picture's four words, and has bits in the second and the third.
+   */
+  scanIndexed(scan: HammingScan, masks: Uint8Array, threads: number): Int32Array;
 }

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { PACKAGE_ROOT, prebuiltFile } from '../files/package-files.js';
 import { scanHamming } from './hamming.js';
+import { scanIndexed } from './hamming-index.js';
 import type { Kernel } from './kernel.js';
 import { dct3d, packSigns, resize } from './transforms.js';
 
@@ -20,7 +21,7 @@ export interface Addon {
   createKernel(vectors: string): Kernel;
 }
 
-export const typescriptKernel: Kernel = { resize, dct3d, packSigns, scanHamming };
+export const typescriptKernel: Kernel = { resize, dct3d, packSigns, scanHamming, scanIndexed };
 
 /** A build from this folder's sources comes first: in a checkout, the prebuilt one may be from older sources. */
 const ADDONS = ['build/Release/vidtwin.node', 'build-cmake/Release/vidtwin.node', prebuiltFile('vidtwin.node')];

@@ -3,6 +3,8 @@ import { scanHashes, type Consider, type Pairs } from './candidates/hamming.js';
 import { DisjointSets } from '../util/disjoint-sets.js';
 import { scanDamaged } from './candidates/damaged.js';
 import { scanLandmarks } from './candidates/landmark-search.js';
+import { Backlog } from './backlog.js';
+import type { JudgePool } from './judge-pool.js';
 import type { Library } from './library.js';
 import type { Matcher } from './matcher.js';
 import type { SearchSnapshot } from './snapshot.js';
@@ -20,14 +22,16 @@ const CLEAR_FAILURES = { enough: 5, margin: 0.12, remembered: 1_000_000 };
 export function* link(
   matcher: Matcher,
   snapshot: SearchSnapshot,
+  pool?: JudgePool,
 ): Incremental<{ clusters: DisjointSets; freshCount: number }> {
   const { library, settings } = matcher;
   const clusters = new DisjointSets(library.hashes.length);
   const { fresh, old } = yield* restoreLinks(library, snapshot, clusters);
   const clearFailures = new Map<number, number>();
+  const backlog = new Backlog(matcher, pool);
   const consider: Consider = (a, b) => {
     const [one, other] = [clusters.find(a), clusters.find(b)];
-    if (one === other) return false;
+    if (one === other || backlog.take(a, b)) return false;
     const both = Math.min(one, other) * library.hashes.length + Math.max(one, other);
     const failures = clearFailures.get(both) ?? 0;
     if (failures >= CLEAR_FAILURES.enough) return false;
@@ -46,6 +50,7 @@ export function* link(
     yield* within(share(HASH_SCAN_SHARE), share(1), scanLandmarks(library, pairs, settings, consider));
     yield* within(share(1), share(1), scanDamaged(library, pairs, consider));
   }
+  for (const [a, b] of yield* within(1, 1, backlog.matches())) clusters.join(a, b);
   return { clusters, freshCount: fresh.length };
 }
 

@@ -2,6 +2,7 @@ import { byPath } from '../files/paths.js';
 import { checkHashes, type VideoHash } from '../fingerprint/video-hash.js';
 import { warnOnceWithoutAddon } from '../kernel/load.js';
 import { groupByReference, groupCluster } from './groups.js';
+import { JudgePool } from './judge-pool.js';
 import { toLibrary } from './library.js';
 import { link, takeSnapshot } from './link.js';
 import { nominate, type Nomination } from './nominate/nominate.js';
@@ -58,8 +59,9 @@ export async function searchInBackground(
   hashes: VideoHash[],
   options: BackgroundSearchOptions = {},
 ): Promise<{ groups: MatchGroup[]; nominations: Nomination[]; snapshot: Uint8Array }> {
-  const work = findGroups(hashes, options.references, searchSettings(options), options);
-  const { snapshot, ...found } = await finishInBackground(work, options);
+  const pool = new JudgePool();
+  const work = findGroups(hashes, options.references, searchSettings(options), options, pool);
+  const { snapshot, ...found } = await finishInBackground(work, options).finally(() => pool.close());
   return { ...found, snapshot: snapshot() };
 }
 
@@ -68,6 +70,7 @@ function* findGroups(
   references: VideoHash[] | undefined,
   settings: SearchSettings,
   { snapshot: stored, reachPercent }: BackgroundSearchOptions = {},
+  pool?: JudgePool,
 ): Incremental<Outcome> {
   warnOnceWithoutAddon();
   const library = yield* within(0, 0, toLibrary(hashes, references));
@@ -75,7 +78,7 @@ function* findGroups(
   const snapshot = decodeSnapshot(stored, topic);
   const matcher = new Matcher(library, settings, snapshot.relations);
   const searched = reachPercent === undefined ? 1 : SEARCHING_SHARE;
-  const { clusters, freshCount } = yield* within(0, searched * LINKING_SHARE, link(matcher, snapshot));
+  const { clusters, freshCount } = yield* within(0, searched * LINKING_SHARE, link(matcher, snapshot, pool));
 
   const groups: MatchGroup[] = [];
   const sets = clusters.sets();

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { throwIfCancelled } from './errors.js';
 
-/** A long computation that pauses often, yielding the share of it that is done. */
-export type Incremental<T> = Generator<number, T, void>;
+/** A long computation that pauses often, yielding the share of it that is done. In the background it may also yield a promise, to wait for that. */
+export type Incremental<T> = Generator<number | Promise<unknown>, T, void>;
 
 export interface BackgroundOptions {
   signal?: AbortSignal;
@@ -27,8 +27,9 @@ export async function finishInBackground<T>(
   for (let sliceEnd = performance.now() + SLICE_MS; ;) {
     const step = work.next();
     if (step.done) return step.value;
-    if (performance.now() < sliceEnd) continue;
-    onProgress?.(step.value);
+    if (typeof step.value !== 'number') await step.value;
+    else if (performance.now() < sliceEnd) continue;
+    else onProgress?.(step.value);
     await nextTurn();
     throwIfCancelled(signal);
     sliceEnd = performance.now() + SLICE_MS;
@@ -40,7 +41,7 @@ export function* within<T>(from: number, to: number, work: Incremental<T>): Incr
   for (;;) {
     const step = work.next();
     if (step.done) return step.value;
-    yield from + (to - from) * step.value;
+    yield typeof step.value === 'number' ? from + (to - from) * step.value : step.value;
   }
 }
 

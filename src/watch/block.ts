@@ -6,7 +6,8 @@ import type { HammingLimits, HammingScan } from '../kernel/kernel.js';
 import { kernel } from '../kernel/load.js';
 import { haveSimilarDurations, statedLengthSlack, type SearchSettings } from '../match/options.js';
 import { landmarkKeys } from '../match/sound.js';
-import { limitsAt, PROBE_LEVELS, toProbes } from '../search/candidates/hamming.js';
+import { limitsAt } from '../search/candidates/hamming.js';
+import { PROBE_LEVELS, toProbes } from '../search/candidates/hash-table.js';
 import { LANDMARK_INTS, landmarksOf } from '../search/candidates/landmarks.js';
 import { LIMITS } from '../search/nominate/by-picture.js';
 

@@ -14,7 +14,7 @@ const all = Uint32Array.from(library.hashes.keys());
 function nominated(pairs, tolerance, bandVideos) {
   const found = [];
   const consider = (a, b) => found.push(`${a} ${b}`) < 0;
-  finishNow(scanHashes(library, pairs, searchSettings(tolerance), consider, bandVideos));
+  finishNow(scanHashes(library, pairs, searchSettings(tolerance), consider, { bandVideos }));
   return found.sort();
 }
 

@@ -1,14 +1,16 @@
 import { availableParallelism } from 'node:os';
-import { transposeHash, ZOOMS } from '../../fingerprint/cube.js';
-import { decodeFingerprint, viewCount } from '../../fingerprint/fingerprint-format.js';
+import { ZOOMS } from '../../fingerprint/cube.js';
 import { clamp, lastAtMost } from '../../util/range.js';
-import { HALF_BITS, HASH_BYTES, type HammingLimits } from '../../kernel/kernel.js';
+import { HALF_BITS, HASH_BYTES, type HammingLimits, type HammingScan } from '../../kernel/kernel.js';
 import { kernel, kernelStatus } from '../../kernel/load.js';
 import { UNRELATED } from '../../match/judge/finding.js';
 import type { Library } from '../library.js';
 import { DEFAULT_SEARCH_TOLERANCE, longestSimilar, shortestSimilar, type SearchSettings } from '../../match/options.js';
 import { LEVEL_PAIRS } from '../../match/space/placement.js';
-import { isPauseDue, within, type Incremental } from '../../util/incremental.js';
+import { within, type Incremental } from '../../util/incremental.js';
+import { indices, sum } from '../../util/statistics.js';
+import { PROBE_LEVELS, toProbes, toTable } from './hash-table.js';
+import { indexMasks, MASK_COUNT } from './masks.js';
 
 /** Which pairs to look at: each of `queries` with each of `targets`. Both list videos of the library, in order. */
 export interface Pairs {
@@ -31,24 +33,28 @@ const MOST_QUERIES_PER_CALL = 128;
 const MOST_THREADS = 64;
 /** Queries for each table. A table copies 320 bytes of each view, so a huge library is scanned a band at a time. */
 const BAND_VIDEOS = 100_000;
-const VIEW_BYTES = ZOOMS.length * HASH_BYTES;
-export const PROBE_LEVELS = Uint8Array.from([...LEVEL_PAIRS, ...LEVEL_PAIRS], ([, level]) => level);
+/** The index serves this many queries at once, or up to the second number when each has many times as many partners. */
+const INDEXED_QUERIES = { fewest: 8192, most: 32_768, shareOfPartners: 0.3 };
+/** Putting a hash in one of the index's tables, or seeking it there, costs as much as trying this many pairs with AVX-512. */
+const PAIRS_PER_INDEX_STEP = 6;
 
-/** One entry for each view of each video. */
-interface Table {
-  hashes: Uint8Array;
-  still: Uint8Array;
-  videos: Uint32Array;
-  durations: Float64Array;
+/** Overrides, for tests and for measuring the index. */
+export interface ScanTuning {
+  bandVideos?: number;
+  /** Default: where that is quicker than trying all pairs. */
+  usesIndex?: boolean;
 }
 
-/** Compares the hashes of all pairs of similar duration, in every orientation and zoom. */
+/**
+ * Compares the hashes of videos of similar duration, in every orientation and zoom. In a large library only the pairs of
+ * equal duration are all tried: those are the copies whose pictures may have been edited heavily. An index finds the rest.
+ */
 export function* scanHashes(
   library: Library,
   { queries, targets, isMutual, uprightLimits }: Pairs,
   settings: SearchSettings,
   consider: Consider,
-  bandVideos = BAND_VIDEOS,
+  { bandVideos = BAND_VIDEOS, usesIndex }: ScanTuning = {},
 ): Incremental<void> {
   const durations = Float64Array.from(targets, (video) => library.durations[video]);
   for (let first = 0; first < queries.length; first += bandVideos) {
@@ -57,7 +63,11 @@ export function* scanHashes(
     const [from] = similarRange(durations, library.durations[band[0]], settings);
     const [, to] = similarRange(durations, library.durations[queries[end - 1]], settings);
     const pairs = { queries: band, targets: targets.subarray(from, isMutual ? end : to), isMutual, uprightLimits };
-    yield* within(first / queries.length, end / queries.length, scanBand(library, pairs, settings, consider));
+    yield* within(
+      first / queries.length,
+      end / queries.length,
+      scanBand(library, pairs, settings, consider, usesIndex),
+    );
   }
 }
 
@@ -69,43 +79,87 @@ function similarRange(durations: Float64Array, seconds: number, settings: Search
 }
 
 /** In a mutual band, the queries are the last of the targets. */
-function* scanBand(library: Library, pairs: Pairs, settings: SearchSettings, consider: Consider): Incremental<void> {
+function* scanBand(
+  library: Library,
+  pairs: Pairs,
+  settings: SearchSettings,
+  consider: Consider,
+  usesIndex?: boolean,
+): Incremental<void> {
   const limits = pairs.uprightLimits ?? limitsAt(settings.tolerance);
   const probeLevels = PROBE_LEVELS.subarray(0, pairs.uprightLimits && LEVEL_PAIRS.length);
   const table = yield* toTable(library, pairs.targets, settings);
   const queries = pairs.isMutual ? table : yield* toTable(library, pairs.queries, settings);
   const start = queries.videos.findIndex((video) => video >= pairs.queries[0]);
   if (start < 0) return;
-  const threads = Math.min(availableParallelism(), MOST_THREADS);
-  const rangeOf = (query: number): [number, number] => {
-    const [from, to] = similarRange(table.durations, queries.durations[query], settings);
+  const rangeOf = (query: number, reach: SearchSettings): [number, number] => {
+    const [from, to] = similarRange(table.durations, queries.durations[query], reach);
     return [from, pairs.isMutual ? query : to];
   };
+  // The index misses pairs that are far apart, which is what looser limits are after.
+  const mayIndex = !pairs.uprightLimits && settings.tolerance <= DEFAULT_SEARCH_TOLERANCE;
+  const equalLength = { ...settings, durationTolerancePercent: 0 };
 
   const total = queries.videos.length;
-  const doneAt = (query: number): number => (query - start) / (total - start);
   for (let first = start; first < total;) {
-    const [from, to] = rangeOf(first);
-    const affordable = Math.floor(PAIRS_PER_CALL[kernelStatus().name] / Math.max(to - from, 1));
-    const count = Math.min(clamp(affordable, 1, MOST_QUERIES_PER_CALL), total - first);
-    const found = kernel().scanHamming(
-      {
-        table: table.hashes,
-        levels: ZOOMS.length,
-        still: table.still,
-        queries: toProbes(queries.hashes, first, count, !pairs.uprightLimits),
-        probeLevels,
-        queryStill: queries.still.subarray(first, first + count),
-        ranges: Int32Array.from(Array.from({ length: count }, (_, i) => rangeOf(first + i)).flat()),
-        limits,
-      },
-      threads,
-    );
+    const { fewest, most, shareOfPartners } = INDEXED_QUERIES;
+    const [from, to] = rangeOf(first, settings);
+    const count = Math.min(clamp(Math.floor(shareOfPartners * (to - from)), fewest, most), total - first);
+    const rangesAt = (reach: SearchSettings): Int32Array => {
+      const ranges = new Int32Array(2 * count);
+      for (let i = 0; i < count; i++) ranges.set(rangeOf(first + i, reach), 2 * i);
+      return ranges;
+    };
+    const scan: HammingScan = {
+      ...{ table: table.hashes, levels: ZOOMS.length, still: table.still, probeLevels, limits },
+      queries: toProbes(queries.hashes, first, count, !pairs.uprightLimits),
+      queryStill: queries.still.subarray(first, first + count),
+      ranges: rangesAt(settings),
+    };
+    const equal = mayIndex ? rangesAt(equalLength) : scan.ranges;
+    const isIndexed = mayIndex && (usesIndex ?? pairCount(scan.ranges) - pairCount(equal) > indexCost(scan));
+    const onPair = (query: number, entry: number): boolean =>
+      consider(queries.videos[first + query], table.videos[entry]);
+    const [done, next] = [first, first + count].map((query) => (query - start) / (total - start));
+    yield* within(done, next, scanAll(isIndexed ? { ...scan, ranges: equal } : scan, onPair));
+    const found = isIndexed ? kernel().scanIndexed(scan, indexMasks(), threadCount()) : [];
     for (let i = 0; i < found.length; i += 2) {
-      if (consider(queries.videos[first + found[i]], table.videos[found[i + 1]])) yield doneAt(first);
+      const isNew = found[i + 1] < equal[2 * found[i]] || found[i + 1] >= equal[2 * found[i] + 1];
+      if (isNew && onPair(found[i], found[i + 1])) yield next;
     }
-    yield doneAt((first += count));
+    first += count;
   }
+}
+
+/** Tries every pair, a few queries at a time. */
+function* scanAll(scan: HammingScan, onPair: Consider): Incremental<void> {
+  const { ranges, queries, queryStill, probeLevels } = scan;
+  const queryBytes = probeLevels.length * HASH_BYTES;
+  for (let first = 0, end; first < queryStill.length; first = end) {
+    const affordable = Math.floor(
+      PAIRS_PER_CALL[kernelStatus().name] / Math.max(ranges[2 * first + 1] - ranges[2 * first], 1),
+    );
+    end = Math.min(first + clamp(affordable, 1, MOST_QUERIES_PER_CALL), queryStill.length);
+    const some = {
+      queries: queries.subarray(first * queryBytes, end * queryBytes),
+      queryStill: queryStill.subarray(first, end),
+      ranges: ranges.subarray(2 * first, 2 * end),
+    };
+    const found = kernel().scanHamming({ ...scan, ...some }, threadCount());
+    for (let i = 0; i < found.length; i += 2)
+      if (onPair(first + found[i], found[i + 1])) yield first / queryStill.length;
+    yield end / queryStill.length;
+  }
+}
+
+const threadCount = (): number => Math.min(availableParallelism(), MOST_THREADS);
+
+const pairCount = (ranges: Int32Array): number =>
+  sum(indices(ranges.length / 2).map((i) => Math.max(ranges[2 * i + 1] - ranges[2 * i], 0)));
+
+/** In pairs. It is the same for every kernel, so that all of them find the same. */
+function indexCost({ queries, levels, ranges }: HammingScan): number {
+  return PAIRS_PER_INDEX_STEP * MASK_COUNT * (queries.length / HASH_BYTES + levels * (ranges.at(-1)! - ranges[0]));
 }
 
 /** The limits widen with the tolerance, slowly at first, until they let every pair through. */
@@ -118,51 +172,4 @@ export function limitsAt(tolerance: number): HammingLimits {
     sum: widened(LIMITS.sum, 2 * HALF_BITS),
     still: widened(LIMITS.still, HALF_BITS),
   };
-}
-
-function* toTable(
-  { hashes, durations }: Library,
-  videos: Uint32Array,
-  { tolerance }: SearchSettings,
-): Incremental<Table> {
-  // A blank video has no hash, but the widest tolerance pairs it too.
-  const standIns: { hashes: Uint8Array; still: boolean }[] =
-    tolerance >= UNRELATED ? [{ hashes: new Uint8Array(VIEW_BYTES), still: true }] : [];
-  const viewsOf = (video: number): typeof standIns => {
-    const { views } = decodeFingerprint(hashes[video].fingerprint);
-    return views.length > 0 ? views : standIns;
-  };
-  const size = videos.reduce((sum, video) => sum + (viewCount(hashes[video].fingerprint) || standIns.length), 0);
-  const table = {
-    hashes: new Uint8Array(size * VIEW_BYTES),
-    still: new Uint8Array(size),
-    videos: new Uint32Array(size),
-    durations: new Float64Array(size),
-  };
-  for (let i = 0, entry = 0; i < videos.length; i++) {
-    for (const view of viewsOf(videos[i])) {
-      table.hashes.set(view.hashes, entry * VIEW_BYTES);
-      table.still[entry] = Number(view.still);
-      table.videos[entry] = videos[i];
-      table.durations[entry++] = durations[videos[i]];
-    }
-    if (isPauseDue(i)) yield 0;
-  }
-  return table;
-}
-
-/** For each entry: its hash for each pair of levels, and then the same with rows and columns swapped. */
-export function toProbes(hashes: Uint8Array, first: number, count: number, turns = true): Uint8Array {
-  const probes = new Uint8Array(count * (turns ? PROBE_LEVELS : LEVEL_PAIRS).length * HASH_BYTES);
-  const transposed = new Uint8Array(VIEW_BYTES);
-  for (let entry = first, at = 0; entry < first + count; entry++) {
-    const plain = hashes.subarray(entry * VIEW_BYTES, (entry + 1) * VIEW_BYTES);
-    for (let from = 0; turns && from < VIEW_BYTES; from += HASH_BYTES) transposeHash(plain, from, transposed, from);
-    for (const source of turns ? [plain, transposed] : [plain]) {
-      for (const [level] of LEVEL_PAIRS) {
-        for (let byte = level * HASH_BYTES, end = byte + HASH_BYTES; byte < end; byte++) probes[at++] = source[byte];
-      }
-    }
-  }
-  return probes;
 }

@@ -1,10 +1,12 @@
 import { countBits } from '../../kernel/hamming.js';
-import { isPauseDue, type Incremental } from '../../util/incremental.js';
+import type { Incremental } from '../../util/incremental.js';
 import type { Library } from '../library.js';
 import { LANDMARK_INTS as FIELDS, landmarksOf } from './landmarks.js';
 
 /** Landmarks in one index: 16 bytes each. Larger libraries are indexed a band of durations at a time. */
 const INDEX_SIZE = 3_000_000;
+/** Landmarks that are sorted between two pauses. */
+const SLICE = 16_384;
 /** Of 63. With five bins known to agree, unrelated moments differ in 29, give or take 4. */
 const MOST_DIFFERING_SIGNS = 15;
 
@@ -37,18 +39,34 @@ export function* buildIndex(
     size += landmarks.length / FIELDS;
     yield 0;
   }
+  return { index: yield* toBuckets(unsorted, size), end };
+}
+
+function* toBuckets(unsorted: Int32Array, size: number): Incremental<LandmarkIndex> {
   const shift = Math.clz32(size | 2);
-  const starts = new Int32Array(2 ** (32 - shift) + 2);
+  const index = { entries: new Int32Array(FIELDS * (size + 1)), starts: new Int32Array(2 ** (32 - shift) + 2), shift };
+  countBuckets(unsorted, size, index);
+  for (let first = 0; first < size; first += SLICE) {
+    place(unsorted.subarray(FIELDS * first, FIELDS * Math.min(first + SLICE, size)), index);
+    yield 0;
+  }
+  return index;
+}
+
+function countBuckets(unsorted: Int32Array, size: number, { starts, shift }: LandmarkIndex): void {
   for (let i = 0; i < size; i++) starts[(unsorted[FIELDS * i] >>> shift) + 2]++;
   for (let bucket = 2; bucket < starts.length; bucket++) starts[bucket] += starts[bucket - 1];
-  const entries = new Int32Array(FIELDS * size);
-  for (let i = 0; i < size; i++) {
-    const at = FIELDS * starts[(unsorted[FIELDS * i] >>> shift) + 1]++;
-    for (let field = 0; field < FIELDS; field++) entries[at + field] = unsorted[FIELDS * i + field];
-    if (isPauseDue(i)) yield 0;
-  }
-  return { index: { entries, starts, shift }, end };
 }
+
+function place(landmarks: Int32Array, { entries, starts, shift }: LandmarkIndex): void {
+  const targets = new Int32Array(landmarks.length / FIELDS);
+  for (let i = 0; i < targets.length; i++) targets[i] = FIELDS * starts[(landmarks[FIELDS * i] >>> shift) + 1]++;
+  for (let i = 0; i < targets.length; i++)
+    for (let field = 0; field < FIELDS; field++) entries[targets[i] + field] = landmarks[FIELDS * i + field];
+}
+
+/** For each landmark that is sought: where its bucket starts and ends, and the first key there. */
+let places = new Int32Array(0);
 
 /** Calls `onHit` for each indexed moment that resembles one of these. Keys that too many moments have are passed over. */
 export function forEachHit(
@@ -57,12 +75,20 @@ export function forEachHit(
   commonestKey: number,
   onHit: (other: number, place: number, otherPlace: number) => void,
 ): void {
+  if (places.length < landmarks.length) places = new Int32Array(landmarks.length);
+  const found = places;
+  // Nearly all the time goes to waiting for memory. In loops with no branch, the processor waits for many reads at once.
+  for (let own = 0; own < landmarks.length; own += FIELDS) {
+    found[own] = FIELDS * starts[landmarks[own] >>> shift];
+    found[own + 1] = FIELDS * starts[(landmarks[own] >>> shift) + 1];
+  }
+  for (let own = 0; own < landmarks.length; own += FIELDS) found[own + 2] = entries[found[own]];
   for (let own = 0; own < landmarks.length; own += FIELDS) {
     const key = landmarks[own];
-    const from = starts[key >>> shift];
-    const to = starts[(key >>> shift) + 1];
-    for (let at = FIELDS * from; at < FIELDS * to && to - from <= commonestKey; at += FIELDS) {
-      if (entries[at] !== key) continue;
+    const from = found[own];
+    const to = found[own + 1];
+    for (let at = from; at < to && to - from <= FIELDS * commonestKey; at += FIELDS) {
+      if ((at === from ? found[own + 2] : entries[at]) !== key) continue;
       const differing =
         countBits(entries[at + 1] ^ landmarks[own + 1]) + countBits(entries[at + 2] ^ landmarks[own + 2]);
       if (differing <= MOST_DIFFERING_SIGNS) onHit(entries[at + 3] >> 8, landmarks[own + 3], entries[at + 3] & 255);

@@ -2,6 +2,7 @@ import { decodeFingerprint } from '../../fingerprint/fingerprint-format.js';
 import { snapshotsOf } from '../../fingerprint/snapshots.js';
 import { voteOnTimings } from '../../match/time/vote.js';
 import { within, type Incremental } from '../../util/incremental.js';
+import { clamp } from '../../util/range.js';
 import { sum } from '../../util/statistics.js';
 import type { Pairs } from '../candidates/hamming.js';
 import { buildIndex, forEachHit } from '../candidates/landmark-index.js';
@@ -21,7 +22,11 @@ const TIMINGS_COUNTED = [1, 0.5];
 const ENDS = 32;
 
 /** Nominates pairs that have shots in common at one offset, wherever the two were cut. */
-export function* nominateByShots(library: Library, pairs: Pairs, { isOpen, nominate }: Nominating): Incremental<void> {
+export function* nominateByShots(
+  library: Library,
+  pairs: Pairs,
+  { isInReach, isOpen, nominate }: Nominating,
+): Incremental<void> {
   const { hashes, durations } = library;
   const isRestless = (video: number): boolean =>
     decodeFingerprint(hashes[video].fingerprint).views.some(({ restlessness }) => restlessness >= LEAST_RESTLESSNESS);
@@ -34,7 +39,10 @@ export function* nominateByShots(library: Library, pairs: Pairs, { isOpen, nomin
       first / indexed.length,
       buildIndex(library, indexed, first, true),
     );
-    for (const video of probing) {
+    // Where both lists are one, a longer video meets these when its own turn comes.
+    const [shortest, longest] = [indexed[first], indexed[end - 1]];
+    const inReach = probing.filter((video) => isInReach(video, clamp(video, shortest, longest)));
+    for (const video of pairs.isMutual ? inReach.filter((one) => one <= longest) : inReach) {
       const places = new Map<number, Set<number>>();
       forEachHit(index, landmarksOf(hashes[video].fingerprint, true), COMMONEST_KEY, (hit, place) => {
         const other = indexed[first + hit];

@@ -44,8 +44,10 @@ export function* nominate(
     return !isRepeat && viewCount(hashes[video].fingerprint) > 0 && members[grouped.find(video)]++ < PER_GROUP;
   });
   const shortlist = new Shortlist(PER_VIDEO);
+  const isInReach = (a: number, b: number): boolean => haveSimilarDurations(durations[a], durations[b], reach);
   const nominating: Nominating = {
-    isOpen: (a, b) => grouped.find(a) !== grouped.find(b) && haveSimilarDurations(durations[a], durations[b], reach),
+    isInReach,
+    isOpen: (a, b) => grouped.find(a) !== grouped.find(b) && isInReach(a, b),
     nominate: (a, b, score) => void (score >= 1 && shortlist.add(a, b, score)),
   };
 

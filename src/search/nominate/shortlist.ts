@@ -38,7 +38,9 @@ const byScore = (x: Entry, y: Entry): number => y.score - x.score || x.a - y.a |
 
 /** What a way of nominating is given. */
 export interface Nominating {
-  /** False for a pair that is in one group already, or whose lengths are too far apart. */
+  /** False for a pair whose lengths are too far apart. */
+  isInReach: (a: number, b: number) => boolean;
+  /** False for a pair that is in one group already, or out of reach. */
   isOpen: (a: number, b: number) => boolean;
   /** A score of 1 is barely worth a look. */
   nominate: (a: number, b: number, score: number) => void;
