@@ -9,6 +9,7 @@ import { throwIfCancelled, VidtwinError } from '../util/errors.js';
 import { sum } from '../util/statistics.js';
 import { flipped } from '../verify/flip.js';
 import { INSPECTION_VERSION, type Depth, type Inspection, type Inspector } from '../verify/inspector.js';
+import type { Entry } from './cache-lookup.js';
 import { stateOrError } from './hash-entries.js';
 import type { HashFilesOptions } from './options.js';
 
@@ -31,6 +32,8 @@ export class Inspections {
   constructor(
     private readonly cache: Cache,
     private readonly options: HashFilesOptions,
+    /** A file that the caller has only just looked up, which spares asking again. */
+    private readonly entryAt?: (path: string) => Entry | undefined,
   ) {}
 
   /** One outcome for each pair. Each is saved as it finishes, and a failure is that pair's outcome. */
@@ -56,7 +59,15 @@ export class Inspections {
   async #locateAll(pairs: Pair[]): Promise<void> {
     const { signal } = this.options;
     const paths = [...new Set(pairs.flat().map(({ path }) => path))].filter((path) => !this.#stored.has(path));
-    await forEachConcurrently(paths, { signal }, async (path) => void this.#stored.set(path, await this.#locate(path)));
+    for (const path of paths) {
+      const { content, state } = this.entryAt?.(path) ?? {};
+      if (content && state) this.#stored.set(path, { content, inode: state.inode });
+    }
+    await forEachConcurrently(
+      paths.filter((path) => !this.#stored.has(path)),
+      { signal },
+      async (path) => void this.#stored.set(path, await this.#locate(path)),
+    );
   }
 
   async #locate(path: string): Promise<Stored | undefined> {

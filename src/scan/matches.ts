@@ -118,7 +118,8 @@ export async function findMatches(videos: Map<string, Video>, cache: Cache, opti
   if (await thickenHashes(videos, found.nominations, cache, options)) return findMatches(videos, cache, options);
 
   const videoOf = ({ path }: { path: string }): Video => videos.get(path)!;
-  const inspections = new Inspections(cache, options);
+  // A look from the cache is as good as the hashes beside it. A check must be of the file as it is now.
+  const inspections = new Inspections(cache, options, options.verify ? undefined : (path) => videos.get(path)?.entry);
   const { groups, versions } = await settle(
     {
       groups: found.groups.filter(({ files }) => files.some(isAskedAbout)),

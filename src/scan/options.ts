@@ -78,6 +78,7 @@ export function checkHashFilesOptions(options: HashFilesOptions): void {
 
 export function checkScanOptions(options: ScanOptions): void {
   checkHashFilesOptions(options);
+  scanSettings(options);
   const { tolerance, durationTolerancePercent, decisions } = options;
   for (const name of ['refs', 'exclude', 'listed'] as const) {
     if (options[name] !== undefined) checkPaths(name, options[name]);

@@ -1,18 +1,19 @@
 import { checkPaths } from '../util/arguments.js';
 import { withCache, type Cache } from '../store/cache/cache.js';
-import { loadKeepApart, type KeepApart } from '../store/decisions/store.js';
-import { fileError, throwIfCancelled, VidtwinError } from '../util/errors.js';
+import { keepApartOf, listDecisions, type Decision, type KeepApart } from '../store/decisions/store.js';
+import { throwIfCancelled, VidtwinError } from '../util/errors.js';
 import { forEachConcurrently } from '../util/concurrency.js';
 import { isLookalike } from '../files/lookalikes.js';
-import { absolutePath, isWithin } from '../files/paths.js';
-import { walk, type WalkedFile } from '../files/walk.js';
+import type { WalkedFile, WalkResult } from '../files/walk.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
 import { hashSettings } from '../fingerprint/options.js';
 import { warnOnceWithoutAddon } from '../kernel/load.js';
 import { DEFAULT_SEARCH_TOLERANCE, SCAN_DURATION_TOLERANCE_PERCENT } from '../match/options.js';
 import { buildReport, findHardLinked } from './build-report.js';
-import { hashEntries, stateOrError } from './hash-entries.js';
+import { absentRoots, checkKnownToCache, findFiles, rootsOf } from './find-files.js';
+import { hashEntries } from './hash-entries.js';
 import { groupIdentical } from './identical.js';
+import { inputsOf, lastReport, saveReport } from './last-report.js';
 import { findMatches, videosOf, type Roots } from './matches.js';
 import { findOffline, type OfflineFile } from './offline.js';
 import { checkScanOptions, scanSettings, warnerOf, type ScanOptions } from './options.js';
@@ -28,6 +29,14 @@ export interface Gathered {
   offline: OfflineFile[];
 }
 
+/** What a scan knows once it has walked. */
+interface Start {
+  roots: Roots;
+  found: WalkResult;
+  decisions: Decision[];
+  cache: Cache;
+}
+
 export interface ReportOptions extends ScanOptions {
   keepApart?: KeepApart;
   /** With `false`, the search neither reads nor saves its snapshot, as befits a few files of a large library. */
@@ -35,30 +44,55 @@ export interface ReportOptions extends ScanOptions {
 }
 
 /** Finds the near-duplicate videos in folders and files. It never changes a video, and no one file makes it fail. */
-export async function scan(paths: string[], options: ScanOptions = {}): Promise<Report> {
-  return (await scanAndKeep(paths, options)).report;
+export function scan(paths: string[], options: ScanOptions = {}): Promise<Report> {
+  return withFiles(paths, options, async (start) => {
+    const { roots, found, decisions, cache } = start;
+    const inputs = inputsOf(roots, found, decisions, options);
+    const known = inputs === undefined ? undefined : lastReport(cache, inputs);
+    if (known) return known;
+    let hasWarned = false;
+    const onWarning = (message: string): void => {
+      hasWarned = true;
+      warnerOf(options)(message);
+    };
+    const states = found.files.map(({ state }) => state);
+    const { report } = await gatherAndReport(start, { ...options, onWarning });
+    const isSteady = found.files.every(({ state }, i) => state === states[i]);
+    if (inputs !== undefined && isSteady && !hasWarned) saveReport(cache, inputs, report, found.files);
+    return report;
+  });
 }
 
 /** A scan that also gives its files and their hashes. */
-export async function scanAndKeep(paths: string[], options: ScanOptions): Promise<Gathered & { report: Report }> {
+export function scanAndKeep(paths: string[], options: ScanOptions): Promise<Gathered & { report: Report }> {
+  return withFiles(paths, options, (start) => gatherAndReport(start, options));
+}
+
+async function withFiles<T>(paths: string[], options: ScanOptions, use: (start: Start) => Promise<T>): Promise<T> {
   checkPaths('paths', paths);
   checkScanOptions(options);
-  const settings = scanSettings(options);
-  const { signal, exclude = [], decisions } = options;
   const roots = rootsOf(paths, options);
-  throwIfCancelled(signal);
+  throwIfCancelled(options.signal);
   const absent = await absentRoots(roots, options);
-  const keepApart = decisions === false ? undefined : await loadKeepApart({ file: decisions });
+  const decisions = options.decisions === false ? [] : await listDecisions({ file: options.decisions });
   warnOnceWithoutAddon(options.onWarning);
-
   return withCache(options, warnerOf(options), async (cache) => {
     checkKnownToCache(absent, cache);
-    const { files, problems } = await findFiles(roots, absent, options);
-    const entries = await hashWalked(files, cache, options, (wanted) => warnIfNothingToMatch(wanted, roots, options));
-    const offline = options.offline ? await findOffline(entries, cache, { settings, exclude, signal }) : [];
-    const gathered = { roots, entries, problems, offline };
-    return { ...gathered, report: await reportOn(gathered, cache, { ...options, keepApart }) };
+    return use({ roots, found: await findFiles(roots, absent, options), decisions, cache });
   });
+}
+
+async function gatherAndReport(start: Start, options: ScanOptions): Promise<Gathered & { report: Report }> {
+  const { roots, found, decisions, cache } = start;
+  const { signal, exclude = [] } = options;
+  const entries = await hashWalked(found.files, cache, options, (wanted) =>
+    warnIfNothingToMatch(wanted, roots, options),
+  );
+  const offline = options.offline
+    ? await findOffline(entries, cache, { settings: scanSettings(options), exclude, signal })
+    : [];
+  const gathered = { roots, entries, problems: found.problems, offline };
+  return { ...gathered, report: await reportOn(gathered, cache, { ...options, keepApart: keepApartOf(decisions) }) };
 }
 
 /** Gives each file its outcome, from the cache or by hashing it, and returns those that take part in the scan. */
@@ -93,52 +127,6 @@ export async function reportOn(gathered: Gathered, cache: Cache, options: Report
   const matches = await findMatches(videos, cache, { ...options, roots, settings });
   const hardLinked = await findHardLinked([...matches.groups, ...identical], signal);
   return buildReport({ settings, entries, problems, videos, matches, identical, hardLinked }, options);
-}
-
-function rootsOf(paths: string[], { refs = [], listed }: ScanOptions): Roots {
-  if (paths.length === 0 && !listed) throw new RangeError('paths must name at least one file or folder');
-  return { paths: paths.map(absolutePath), refs: refs.map(absolutePath), listed: (listed ?? []).map(absolutePath) };
-}
-
-/** A missing root is an error, unless `offline` is set: it may then be an unplugged drive. */
-async function absentRoots({ paths, refs }: Roots, { offline, signal }: ScanOptions): Promise<VidtwinError[]> {
-  const absent: VidtwinError[] = [];
-  await forEachConcurrently([...paths, ...refs], { signal }, async (root) => {
-    const state = await stateOrError(root);
-    if (!(state instanceof VidtwinError)) return;
-    if (!offline) throw state;
-    absent.push(state);
-  });
-  return absent;
-}
-
-function checkKnownToCache(absent: VidtwinError[], cache: Cache): void {
-  const cached = absent.length === 0 ? [] : (cache.read(({ files }) => files.all()) ?? []);
-  const unknown = absent.find((root) => !cached.some(({ path }) => isWithin(path, root.path as string)));
-  if (!unknown) return;
-  const { code, reason, path, cause } = unknown;
-  throw new VidtwinError(code, `${reason}, and the cache knows no video there`, { path, cause });
-}
-
-async function findFiles(
-  roots: Roots,
-  absent: VidtwinError[],
-  options: ScanOptions,
-): Promise<{ files: (WalkedFile & Entry)[]; problems: VidtwinError[] }> {
-  const { exclude = [], signal, onProgress } = options;
-  const isThere = (root: string): boolean => !absent.some(({ path }) => path === root);
-  const [paths, refs] = [roots.paths.filter(isThere), roots.refs.filter(isThere)];
-  const onFound = (done: number): void => onProgress?.({ phase: 'walking', done, total: 0 });
-  onFound(0);
-  const found = await walk({ paths, refs, listed: roots.listed, exclude, signal, onFound, warn: warnerOf(options) });
-  // A scan that could enter none of its folders has not found "no duplicates".
-  const refusals = new Map(
-    found.problems.filter(({ code }) => code === 'UNREADABLE').map((error) => [error.path, error]),
-  );
-  if (found.files.length === 0 && paths.length > 0 && paths.every((path) => refusals.has(path))) {
-    throw fileError(refusals.get(paths[0]), paths[0]);
-  }
-  return found;
 }
 
 async function withoutLookalikes<T extends WalkedFile & Entry>(files: T[], signal?: AbortSignal): Promise<T[]> {

@@ -7,7 +7,7 @@ import { toLibrary } from './library.js';
 import { link, takeSnapshot } from './link.js';
 import { nominate, type Nomination } from './nominate/nominate.js';
 import { Matcher } from './matcher.js';
-import { decodeSnapshot, encodeSnapshot, snapshotTopic } from './snapshot.js';
+import { decodeSnapshot, snapshotTopic } from './snapshot.js';
 import { searchSettings, type SearchSettings } from '../match/options.js';
 import type { MatchGroup, SearchOptions } from '../match/types.js';
 import {
@@ -17,6 +17,7 @@ import {
   type BackgroundOptions,
   type Incremental,
 } from '../util/incremental.js';
+import { seal } from '../util/sealed.js';
 
 export interface BackgroundSearchOptions extends SearchOptions, BackgroundOptions {
   references?: VideoHash[];
@@ -97,8 +98,6 @@ function* findGroups(
     groups,
     nominations,
     snapshot: () =>
-      isUnchanged
-        ? stored
-        : encodeSnapshot(takeSnapshot(library, clusters, { relations: matcher.used, shortlist }), topic),
+      isUnchanged ? stored : seal(takeSnapshot(library, clusters, { relations: matcher.used, shortlist }), topic),
   };
 }

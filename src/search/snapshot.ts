@@ -1,7 +1,6 @@
-import { deserialize, serialize } from 'node:v8';
-import { crc32 } from 'node:zlib';
 import type { SearchSettings } from '../match/options.js';
 import type { Relation } from '../match/relation.js';
+import { unseal } from '../util/sealed.js';
 
 /** What a search learnt, so that the next need only look at what is new. Losing it costs time and nothing else. */
 export interface SearchSnapshot {
@@ -22,8 +21,7 @@ export interface StoredShortlist {
 }
 
 /** Raise this when the same fingerprints would be judged differently. */
-const JUDGE_VERSION = 2;
-const CHECKSUM_BYTES = 4;
+export const JUDGE_VERSION = 2;
 
 export const pairName = (lowerKey: number, higherKey: number): string => `${lowerKey} ${higherKey}`;
 
@@ -31,20 +29,8 @@ export function snapshotTopic(settings: SearchSettings, hasReferences: boolean, 
   return [JUDGE_VERSION, settings.tolerance, settings.durationTolerancePercent, hasReferences, reachPercent].join('/');
 }
 
-export function encodeSnapshot(snapshot: SearchSnapshot, topic: string): Uint8Array {
-  const bytes = Buffer.concat([Buffer.alloc(CHECKSUM_BYTES), serialize(snapshot)]);
-  bytes.writeUInt32LE(crc32(bytes.subarray(CHECKSUM_BYTES), crc32(topic)));
-  return bytes;
-}
-
-/** Bytes that are corrupt, about another topic, or from a later Node all give an empty snapshot. */
+/** Bytes that cannot be used give an empty snapshot, and the search starts afresh. */
 export function decodeSnapshot(source: Uint8Array | undefined, topic: string): SearchSnapshot {
-  try {
-    const bytes = Buffer.from(source!.buffer, source!.byteOffset, source!.length);
-    const body = bytes.subarray(CHECKSUM_BYTES);
-    if (bytes.readUInt32LE() === crc32(body, crc32(topic))) return deserialize(body) as SearchSnapshot;
-  } catch {
-    // The search starts afresh.
-  }
-  return { keys: new Float64Array(), clusters: new Int32Array(), relations: new Map() };
+  const empty = { keys: new Float64Array(), clusters: new Int32Array(), relations: new Map() };
+  return (unseal(source, topic) as SearchSnapshot | undefined) ?? empty;
 }

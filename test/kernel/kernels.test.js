@@ -68,11 +68,15 @@ function randomScan(random, entries, count) {
 }
 
 /** The scan as kernel.ts defines it, one bit at a time. */
-function scanByDefinition({ table, levels, still, queries, probeLevels, queryStill, ranges, limits }) {
-  const distance = (a, b, half, flip) => {
+function scanByDefinition(
+  { table, levels, still, queries, probeLevels, queryStill, ranges, limits },
+  masks = [undefined],
+) {
+  const distance = (a, b, half, flip, mask) => {
     let sum = 0;
     for (let bit = 256 * half; bit < 256 * (half + 1); bit++) {
       const word = (bit >> 6) & 3;
+      if (mask && !((mask[bit >> 3] >> (bit & 7)) & 1)) continue;
       sum +=
         (((queries[a + (bit >> 3)] ^ table[b + (bit >> 3)]) >> (bit & 7)) ^ (word & flip) ^ ((word & flip) >> 1)) & 1;
     }
@@ -85,6 +89,7 @@ function scanByDefinition({ table, levels, still, queries, probeLevels, querySti
         [0, 1, 2, 3].some((flip) => {
           const at = [(query * probeLevels.length + probe) * 64, (entry * levels + level) * 64];
           const [picture, motion] = [0, 1].map((half) => distance(...at, half, flip));
+          if (!masks.some((mask) => !mask || distance(...at, 0, flip, mask) === 0)) return false;
           if (isStill || still[entry]) return picture <= limits.still;
           return picture <= limits.picture && motion <= limits.motion && picture + motion <= limits.sum;
         });
@@ -103,6 +108,29 @@ test('the Hamming scan finds exactly the pairs of its definition', () => {
     found += pairs.length;
   });
   assert.ok(found > 500);
+});
+
+test('the index finds exactly the pairs of the scan that agree in a mask', () => {
+  let [found, all] = [0, 0];
+  check(between(0, 60), between(0, 4), between(0, 6), fc.nat(), (entries, count, maskCount, seed) => {
+    const random = seededRandom(seed);
+    const scan = randomScan(random, entries, count);
+    const masks = Array.from({ length: maskCount }, () => {
+      const mask = new Uint8Array(32);
+      for (const word of [0, 1, 1, 2, 3]) mask[8 * word + Math.floor(8 * random())] |= 1 << Math.floor(8 * random());
+      return mask;
+    });
+    const pairs = inEveryKernel((kernel) => kernel.scanIndexed(scan, Buffer.concat(masks), 2));
+    assert.deepEqual([...pairs], scanByDefinition(scan, masks));
+    found += pairs.length;
+    all += natives[0].scanHamming(scan, 1).length;
+  });
+  assert.ok(found > 100 && found < all / 2, `${found} of ${all}`);
+  assert.throws(
+    () => natives[0].scanIndexed(randomScan(seededRandom(1), 9, 2), new Uint8Array(33), 1),
+    /whole pictures/,
+  );
+  assert.throws(() => natives[0].scanIndexed(randomScan(seededRandom(1), 9, 2), new Uint8Array(32), 1), /odd each way/);
 });
 
 test('a scan large enough for several threads gives its pairs in order', () => {
@@ -127,12 +155,16 @@ test('the addon refuses every buffer of the wrong size', () => {
 
 test('the addon refuses arguments of the wrong type', () => {
   const [kernel] = natives;
-  check(fc.constantFrom('resize', 'dct3d', 'packSigns', 'scanHamming'), fc.array(fc.jsonValue()), (name, args) => {
-    assert.throws(
-      () => kernel[name](...args),
-      (error) => error instanceof TypeError || error instanceof RangeError,
-    );
-  });
+  check(
+    fc.constantFrom('resize', 'dct3d', 'packSigns', 'scanHamming', 'scanIndexed'),
+    fc.array(fc.jsonValue()),
+    (name, args) => {
+      assert.throws(
+        () => kernel[name](...args),
+        (error) => error instanceof TypeError || error instanceof RangeError,
+      );
+    },
+  );
   assert.throws(() => kernel.dct3d(new Uint8Array(64), 8, 1, 4, 1), TypeError);
   assert.throws(() => addon.createKernel('sse9'), RangeError);
 });

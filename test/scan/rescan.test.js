@@ -189,3 +189,34 @@ test('a damaged hash or search memory in the cache is made anew', async () => {
   const report = await again();
   assert.deepEqual([counts(report), findings(report)], [[1, 1], findings(first)]);
 });
+
+test('the last report answers a scan of the very same files and options, and no other', async () => {
+  const { at, first, again, quietly, sql } = await scanned({ '1.mp4': 'a', '2.mp4': 'a-small', '3.mp4': 'b' });
+  const isRemembered = async (more) => {
+    const phases = new Set();
+    await quietly({ ...more, onProgress: ({ phase }) => phases.add(phase) });
+    return !phases.has('searching');
+  };
+  assert.equal(await isRemembered(), true);
+  assert.deepEqual(findings(await quietly()), findings(first));
+  const changes = [
+    () => renameSync(at('3.mp4'), at('4.mp4')),
+    () => rmSync(at('4.mp4')),
+    () => sql("UPDATE last_report SET report = x'0102030405'"),
+    () => sql('UPDATE pairs SET result = result'),
+  ];
+  for (const change of changes) {
+    change();
+    assert.deepEqual([await isRemembered(), await isRemembered()], [false, true], String(change));
+  }
+  for (const more of [
+    { unique: true },
+    { minBytes: 1 },
+    { tolerance: 0.24 },
+    { retryFailed: true },
+    { offline: true },
+  ]) {
+    await again();
+    assert.equal(await isRemembered(more), false, JSON.stringify(more));
+  }
+});

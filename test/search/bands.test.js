@@ -3,9 +3,10 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { scanHashes } from '../../dist/search/candidates/hamming.js';
 import { toLibrary } from '../../dist/search/library.js';
+import { search, searchInBackground } from '../../dist/search/search.js';
 import { searchSettings } from '../../dist/match/options.js';
 import { finishNow } from '../../dist/util/incremental.js';
-import { madeUpLibrary } from '../../fixtures/made-up.js';
+import { madeUpCopies, madeUpLibrary } from '../../fixtures/made-up.js';
 import { check } from '../helpers/properties.js';
 
 const library = finishNow(toLibrary(madeUpLibrary(120).hashes, undefined));
@@ -32,4 +33,46 @@ test('a scan in bands nominates the same pairs as a scan in one', () => {
     },
   );
   check(property, 40);
+});
+
+test('through the index, a scan nominates only what all pairs does, and every planted copy of another length', () => {
+  const { hashes, planted } = madeUpLibrary(600, 2);
+  const large = finishNow(toLibrary(hashes, undefined));
+  const videos = Uint32Array.from(large.hashes.keys());
+  const [exact, indexed] = [false, true].map((usesIndex) => {
+    const found = new Set();
+    const consider = (a, b) =>
+      found.add(
+        [a, b]
+          .map((video) => large.hashes[video].path)
+          .sort()
+          .join(),
+      ) === undefined;
+    finishNow(
+      scanHashes(large, { queries: videos, targets: videos, isMutual: true }, searchSettings(), consider, {
+        usesIndex,
+      }),
+    );
+    return found;
+  });
+  assert.ok([...indexed].every((pair) => exact.has(pair)));
+  const retimed = planted
+    .filter(([a, b]) => Math.abs(a.durationSeconds - b.durationSeconds) > 0.5)
+    .map((pair) =>
+      pair
+        .map(({ path }) => path)
+        .sort()
+        .join(),
+    )
+    .filter((pair) => exact.has(pair));
+  assert.ok(retimed.length >= 5 && retimed.every((pair) => indexed.has(pair)));
+});
+
+test('a search that judges on other threads gives the groups of one that does not', async () => {
+  const hashes = Array.from({ length: 320 }, (_, seed) =>
+    madeUpCopies(2, seed).map((hash) => ({ ...hash, path: `/${seed}${hash.path}` })),
+  ).flat();
+  const { groups } = await searchInBackground(hashes);
+  assert.ok(groups.length > 300);
+  assert.deepEqual(groups, search(hashes));
 });

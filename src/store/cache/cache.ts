@@ -1,9 +1,10 @@
-import type { Database } from 'better-sqlite3';
+import type { Database, Transaction } from 'better-sqlite3';
 import { throwIfCancelled } from '../../util/errors.js';
 import { cacheFileOf, connect, inodeOf, retryWhileBusy, setAside, type Connection } from './connection.js';
 import { cacheError, isBusy, isCorrupt } from './faults.js';
 import { FileTable } from './file-table.js';
 import { PairTable } from './pair-table.js';
+import { ReportTable } from './report-table.js';
 import { ResultTable } from './result-table.js';
 import { SearchTable } from './search-table.js';
 
@@ -12,6 +13,13 @@ export interface Tables {
   results: ResultTable;
   pairs: PairTable;
   searches: SearchTable;
+  lastReport: ReportTable;
+}
+
+interface Session {
+  connection: Connection;
+  /** Made once, since making it takes longer than a query. */
+  inTransaction: Transaction<(use: (tables: Tables) => unknown) => unknown>;
 }
 
 export interface CacheOptions {
@@ -38,7 +46,7 @@ export async function withCache<T>(
 export class Cache {
   readonly #file: string;
   readonly #warn: (message: string) => void;
-  #session: { connection: Connection; tables: Tables } | undefined;
+  #session: Session | undefined;
   #inode: bigint | undefined;
   #canWrite = true;
   #wasRebuilt = false;
@@ -61,9 +69,8 @@ export class Cache {
   /** Undefined when there is no cache to ask. All of `query` sees one state of the cache. */
   read<T>(query: (tables: Tables) => T): T | undefined {
     if (!this.#session) return undefined;
-    const { connection, tables } = this.#session;
     try {
-      return connection.database.transaction(query)(tables);
+      return this.#session.inTransaction(query) as T;
     } catch (error) {
       if (!isSqliteError(error)) throw error;
       if (!isBusy(error)) this.#recover(error);
@@ -99,7 +106,9 @@ export class Cache {
     this.#inode = inodeOf(this.#file);
     const connection = connect(this.#file);
     try {
-      this.#session = { connection, tables: tablesOf(connection.database) };
+      const tables = tablesOf(connection.database);
+      const inTransaction = connection.database.transaction((use: (tables: Tables) => unknown) => use(tables));
+      this.#session = { connection, inTransaction };
     } catch (error) {
       connection.close();
       throw error;
@@ -114,9 +123,9 @@ export class Cache {
 
   #flush(): void {
     if (!this.#session || this.#pending.length === 0) return;
-    const { connection, tables } = this.#session;
+    const { connection, inTransaction } = this.#session;
     if (connection.isReadOnly) return this.#stopWriting(`${this.#file}: the cache is read-only`);
-    connection.database.transaction(() => this.#pending.forEach((change) => change(tables))).immediate();
+    inTransaction.immediate((tables) => this.#pending.forEach((change) => change(tables)));
     this.#pending = [];
   }
 
@@ -155,6 +164,7 @@ function tablesOf(database: Database): Tables {
     results: new ResultTable(database),
     pairs: new PairTable(database),
     searches: new SearchTable(database),
+    lastReport: new ReportTable(database),
   };
 }
 

@@ -116,7 +116,16 @@ export async function applyPrune(file: string, { drop, replaced, outdated }: Pru
 export async function clearCache(file: string, warn: (message: string) => void): Promise<void> {
   try {
     await change(file, (database) => {
-      for (const table of ['searches', 'pairs', 'failures', 'timelines', 'hashes', 'files', 'contents']) {
+      for (const table of [
+        'last_report',
+        'searches',
+        'pairs',
+        'failures',
+        'timelines',
+        'hashes',
+        'files',
+        'contents',
+      ]) {
         database.exec(`DELETE FROM ${table}`);
       }
     });

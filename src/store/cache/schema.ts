@@ -61,8 +61,16 @@ const MIGRATIONS = [
      result TEXT NOT NULL,
      PRIMARY KEY (a, b, topic)
    );
-   CREATE INDEX pairs_by_b ON pairs (b);`,
+   CREATE INDEX pairs_by_b ON pairs (b);
+   CREATE TABLE last_report (inputs TEXT NOT NULL, report BLOB NOT NULL);
+   ${['files', 'hashes', 'timelines', 'failures', 'pairs'].map(outdatesReport).join('')}`,
 ];
+
+function outdatesReport(table: string): string {
+  return ['insert', 'update', 'delete']
+    .map((event) => `CREATE TRIGGER ${table}_${event} AFTER ${event} ON ${table} BEGIN DELETE FROM last_report; END;`)
+    .join('');
+}
 
 export const CACHE_VERSION = MIGRATIONS.length;
 

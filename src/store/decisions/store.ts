@@ -29,7 +29,10 @@ export type KeepApart = (a: Content, b: Content) => boolean;
 
 /** The `keepApart` option of a search, or undefined when nothing was ever decided. Creates nothing. */
 export async function loadKeepApart(options: DecisionOptions = {}): Promise<KeepApart | undefined> {
-  const decisions = await listDecisions(options);
+  return keepApartOf(await listDecisions(options));
+}
+
+export function keepApartOf(decisions: Decision[]): KeepApart | undefined {
   if (decisions.length === 0) return undefined;
   const apart = new Map<string, Set<string>>();
   const add = (from: Content, to: Content): unknown =>
