@@ -88,6 +88,7 @@ export function Filters({ place, go, differences }: { place: Place; go: Go; diff
 export function Search({ value = '', onChange }: { value?: string; onChange: (text: string) => void }): VNode {
   const input = useRef<HTMLInputElement>(null);
   const timer = useRef<number | undefined>(undefined);
+  const lastInputMs = useRef(-Infinity);
   useKeys({ '/': () => input.current!.select() });
   useEffect(() => {
     if (document.activeElement !== input.current) input.current!.value = value;
@@ -98,9 +99,12 @@ export function Search({ value = '', onChange }: { value?: string; onChange: (te
       type="search"
       placeholder="Search names and folders"
       aria-label="Search names and folders"
-      onInput={({ currentTarget }) => {
+      onInput={({ currentTarget, timeStamp }) => {
+        const isHurried = timeStamp - lastInputMs.current < TYPING_PAUSE_MS;
+        lastInputMs.current = timeStamp;
         clearTimeout(timer.current);
-        timer.current = window.setTimeout(() => onChange(currentTarget.value), TYPING_PAUSE_MS);
+        if (isHurried) timer.current = window.setTimeout(() => onChange(currentTarget.value), TYPING_PAUSE_MS);
+        else onChange(currentTarget.value);
       }}
       onKeyDown={({ key, currentTarget }) => key === 'Enter' && currentTarget.blur()}
     />

@@ -4,7 +4,7 @@ import type { Action, Outcome, Ready, Status } from '../../api/index.js';
 import { getJson, messageOf, postJson } from './client.js';
 
 /** How often to ask while something is under way, and otherwise: another window may act, or the server may stop. */
-const BUSY_POLL_MS = 150;
+const BUSY_POLL_MS = 100;
 const IDLE_POLL_MS = 3000;
 
 export type Feedback = Omit<Outcome, 'task'> & { isFailure?: boolean };

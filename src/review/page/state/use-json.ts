@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import { getJson, messageOf } from './client.js';
 
 export interface Loaded<T> {
@@ -16,7 +16,8 @@ export interface Loaded<T> {
 export function useJson<T>(path: string | undefined, revision?: number): Loaded<T> {
   const [answer, setAnswer] = useState<{ data?: T; path?: string; error?: string; revision?: number }>({});
   const [attempt, setAttempt] = useState(0);
-  useEffect(() => {
+  // An ordinary effect waits for the next paint, and a view is a chain of several requests.
+  useLayoutEffect(() => {
     if (path === undefined) return undefined;
     const cancel = new AbortController();
     getJson<T>(path, cancel.signal).then(
