@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { fileError } from '../../util/errors.js';
 import { extensionOf } from '../../files/extensions.js';
 import { absolutePath } from '../../files/paths.js';
@@ -8,24 +8,20 @@ import { fsPath } from '../../files/raw-path.js';
 import type { Report } from '../../report/report.js';
 import { printableJson } from '../../util/terminal.js';
 import { clearStatus, note } from '../output/messages.js';
-import { checkWritable, statOrNothing } from '../flags/path-checks.js';
-import { progressReporter } from '../output/progress.js';
+import { addOutputFlags, outputFrom, type OutputFlags } from '../flags/output-flags.js';
+import { statOrNothing } from '../flags/path-checks.js';
 import type { Text } from '../output/colour.js';
 import { nextStep } from '../output/next-step.js';
 import { reportText, type TextOptions } from '../output/report-text.js';
 import { shortPaths } from '../output/short-paths.js';
 import { summaryOf } from '../output/summary.js';
 import { addScanFlags, scanOptionsFrom, type ScanFlags } from '../flags/scan-flags.js';
-import { EXIT_FAILED, UsageError } from '../usage.js';
-import { FORMATS, parseChoice, parsePath, type Format } from '../flags/values.js';
+import { EXIT_FAILED } from '../usage.js';
+import { FORMATS, parseChoice, type Format } from '../flags/values.js';
 
-interface Flags extends ScanFlags {
+interface Flags extends ScanFlags, OutputFlags {
   unique?: boolean;
   format?: Format;
-  json?: boolean;
-  output?: string;
-  quiet?: boolean;
-  verbose?: boolean;
 }
 
 const EXAMPLES = `
@@ -46,27 +42,25 @@ export function register(program: Command): void {
     .option('--unique', 'also list the videos that have no duplicate')
     .option('--format <format>', 'text, json or csv (default: by the ending of --output, else text)', (text) =>
       parseChoice('--format', text, FORMATS),
-    )
-    .addOption(new Option('--json', 'the same as --format json').conflicts('format'))
-    .option('-o, --output <file>', 'write the results to this file', (text) => parsePath('--output', text))
-    .option('-q, --quiet', 'show no progress and no summary on stderr')
-    .option('-v, --verbose', 'name each phase and each hashed file on stderr')
+    );
+  addOutputFlags(command, {
+    output: 'write the results to this file',
+    quiet: 'show no progress and no summary on stderr',
+    verbose: 'name each phase and each hashed file on stderr',
+  })
     .addHelpText('after', EXAMPLES)
     .action(run);
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const { unique, quiet, verbose } = flags;
-  const output = flags.output === '-' ? undefined : flags.output;
+  const { unique, quiet } = flags;
+  const { output, onProgress } = outputFrom(flags);
   const format = flags.json
     ? 'json'
     : (flags.format ?? FORMATS.find((name) => name === extensionOf(output ?? '')) ?? 'text');
-  if (quiet && verbose) throw new UsageError('--quiet and --verbose cannot go together');
-  if (output !== undefined) checkWritable('--output', output);
   const options = await scanOptionsFrom(paths, flags);
 
   const { scan } = await import('../../cluster/index.js');
-  const onProgress = quiet ? undefined : progressReporter({ verbose });
   const report = await scan(paths, { ...options, unique, onProgress }).finally(clearStatus);
   const next = quiet ? [] : nextStep(report, paths, flags, format === 'json' ? output : undefined);
   const text = format === 'text' ? reportText(report, textOptions(paths, output, next)) : undefined;

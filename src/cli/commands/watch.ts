@@ -1,31 +1,25 @@
 import { appendFileSync } from 'node:fs';
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { extensionOf } from '../../files/extensions.js';
 import { fsPath } from '../../files/raw-path.js';
 import { fileError } from '../../util/errors.js';
 import { printableJson } from '../../util/terminal.js';
 import { watch, type WatchEvent } from '../../watch/index.js';
 import { DEFAULT_POLL_SECONDS, DEFAULT_SETTLE_SECONDS } from '../../watch/types.js';
-import { checkWritable } from '../flags/path-checks.js';
+import { addOutputFlags, outputFrom, type OutputFlags } from '../flags/output-flags.js';
 import { addScanFlags, scanOptionsFrom, type ScanFlags } from '../flags/scan-flags.js';
-import { parseChoice, parsePath, parseSeconds } from '../flags/values.js';
+import { parseChoice, parseSeconds } from '../flags/values.js';
 import { clearStatus, note } from '../output/messages.js';
-import { progressReporter } from '../output/progress.js';
 import { watchText } from '../output/watch-text.js';
-import { UsageError } from '../usage.js';
 
 const FORMATS = ['text', 'json'] as const;
 
-interface Flags extends ScanFlags {
+interface Flags extends ScanFlags, OutputFlags {
   poll?: boolean;
   pollInterval?: number;
   settle?: number;
   unique?: boolean;
   format?: (typeof FORMATS)[number];
-  json?: boolean;
-  output?: string;
-  quiet?: boolean;
-  verbose?: boolean;
 }
 
 const EXAMPLES = `
@@ -54,24 +48,24 @@ export function register(program: Command): void {
       seconds('--settle'),
     )
     .option('--unique', 'in the first scan, also list the videos that have no duplicate')
-    .option('--format <format>', 'text, or json for one event a line', (text) => parseChoice('--format', text, FORMATS))
-    .addOption(new Option('--json', 'the same as --format json').conflicts('format'))
-    .option('-o, --output <file>', 'add the events to the end of this file', (text) => parsePath('--output', text))
-    .option('-q, --quiet', 'show no progress on stderr')
-    .option('-v, --verbose', 'name each phase and each hashed file of the first scan on stderr')
+    .option('--format <format>', 'text, or json for one event a line', (text) =>
+      parseChoice('--format', text, FORMATS),
+    );
+  addOutputFlags(command, {
+    output: 'add the events to the end of this file',
+    quiet: 'show no progress on stderr',
+    verbose: 'name each phase and each hashed file of the first scan on stderr',
+  })
     .addHelpText('after', EXAMPLES)
     .action(run);
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const { unique, quiet, verbose, settle: settleSeconds } = flags;
-  const output = flags.output === '-' ? undefined : flags.output;
+  const { unique, quiet, settle: settleSeconds } = flags;
+  const { output, onProgress } = outputFrom(flags);
   const isJson = flags.json ?? (flags.format ?? extensionOf(output ?? '')).startsWith('json');
-  if (quiet && verbose) throw new UsageError('--quiet and --verbose cannot go together');
-  if (output !== undefined) checkWritable('--output', output);
   const options = await scanOptionsFrom(paths, flags);
   const poll = flags.pollInterval ?? flags.poll;
-  const onProgress = quiet ? undefined : progressReporter({ verbose });
   try {
     for await (const event of watch(paths, { ...options, poll, settleSeconds, unique, onProgress })) {
       clearStatus();
