@@ -6,8 +6,14 @@ import { fsPath, pathFromBytes } from './raw-path.js';
 
 /** `path.resolve`, but right also when the working folder's name is not UTF-8. */
 export function absolutePath(path: string): string {
+  if (process.platform === 'win32') return resolve(withoutNamespace(path));
   if (isAbsolute(path) || !process.cwd().includes('\ufffd')) return resolve(path);
   return resolve(pathFromBytes(realpathSync.native('.', 'buffer')), path);
+}
+
+/** A Windows path less its long-path prefix. Node.js adds that by itself, and takes the root of such a path for a device. */
+export function withoutNamespace(path: string): string {
+  return path.replace(/^\\\\\?\\(?:(UNC\\)|(?=[a-z]:\\))/i, (_, share?: string) => (share ? '\\\\' : ''));
 }
 
 /** With every symbolic link followed. */

@@ -4,7 +4,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { identityOf } from '../../dist/files/file-state.js';
-import { listedPath, realPath } from '../../dist/files/paths.js';
+import { listedPath, realPath, withoutNamespace } from '../../dist/files/paths.js';
 import { scratchFolder } from '../helpers/folders.js';
 
 const top = await listedPath(scratchFolder());
@@ -48,4 +48,9 @@ test('an inode number that a share gives to every file identifies none', () => {
   const stats = { dev: 1n, nlink: 1n, size: 5n, mtimeNs: 0n, ctimeNs: 0n };
   const identities = [0n, 2n ** 64n - 1n, -1n, 7n].map((ino) => identityOf({ ...stats, ino }) !== undefined);
   assert.deepEqual(identities, [false, false, false, true]);
+});
+
+test('a long-path prefix is dropped from a drive and a share, and from nothing else', () => {
+  const typed = ['\\\\?\\C:\\a', '\\\\?\\unc\\nas\\films', '\\\\?\\Volume{1}\\a', '\\\\nas\\films'];
+  assert.deepEqual(typed.map(withoutNamespace), ['C:\\a', '\\\\nas\\films', typed[2], typed[3]]);
 });
