@@ -1,5 +1,6 @@
 import { lastAtMost } from '../util/range.js';
-import { scanHashes, type Consider, type Pairs } from './candidates/hamming.js';
+import { scanHashes, type Pairs } from './candidates/hamming.js';
+import { CROWD, type Consider } from './candidates/hand-over.js';
 import { DisjointSets } from '../util/disjoint-sets.js';
 import { scanDamaged } from './candidates/damaged.js';
 import { scanLandmarks } from './candidates/landmark-search.js';
@@ -17,7 +18,8 @@ const CLEAR_FAILURES = { enough: 5, margin: 0.12, remembered: 1_000_000 };
 
 /**
  * Sorts the videos into clusters that are linked by matches. A pair already in one cluster is not judged, so a
- * thousand copies of one video cost a thousand judgements and not half a million.
+ * thousand copies of one video cost a thousand judgements and not half a million. Nor do a thousand look-alikes: each
+ * gives up on its vague candidates once a few dozen have failed.
  */
 export function* link(
   matcher: Matcher,
@@ -29,13 +31,16 @@ export function* link(
   const { fresh, old } = yield* restoreLinks(library, snapshot, clusters);
   const clearFailures = new Map<number, number>();
   const backlog = new Backlog(matcher, pool);
-  const consider: Consider = (a, b) => {
+  const vagueFailures = new Uint8Array(library.hashes.length);
+  const consider: Consider = (a, b, isVague) => {
+    if (isVague && vagueFailures[a] >= CROWD) return false;
     const [one, other] = [clusters.find(a), clusters.find(b)];
     if (one === other || backlog.take(a, b)) return false;
     const both = Math.min(one, other) * library.hashes.length + Math.max(one, other);
     const failures = clearFailures.get(both) ?? 0;
     if (failures >= CLEAR_FAILURES.enough) return false;
     const distance = matcher.distance(a, b);
+    if (isVague && !(distance <= settings.tolerance)) vagueFailures[a]++;
     if (distance <= settings.tolerance) clusters.join(a, b);
     else if (distance > settings.tolerance + CLEAR_FAILURES.margin && !(clusters.isAlone(a) && clusters.isAlone(b))) {
       if (clearFailures.size >= CLEAR_FAILURES.remembered) clearFailures.clear();

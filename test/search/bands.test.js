@@ -3,10 +3,13 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { scanHashes } from '../../dist/search/candidates/hamming.js';
 import { toLibrary } from '../../dist/search/library.js';
+import { link } from '../../dist/search/link.js';
+import { Matcher } from '../../dist/search/matcher.js';
+import { decodeSnapshot } from '../../dist/search/snapshot.js';
 import { search, searchInBackground } from '../../dist/search/search.js';
 import { searchSettings } from '../../dist/match/options.js';
 import { finishNow } from '../../dist/util/incremental.js';
-import { madeUpCopies, madeUpLibrary } from '../../fixtures/made-up.js';
+import { madeUpCopies, madeUpLibrary, madeUpSurveillance } from '../../fixtures/made-up.js';
 import { check } from '../helpers/properties.js';
 
 const library = finishNow(toLibrary(madeUpLibrary(120).hashes, undefined));
@@ -75,4 +78,29 @@ test('a search that judges on other threads gives the groups of one that does no
   const { groups } = await searchInBackground(hashes);
   assert.ok(groups.length > 300);
   assert.deepEqual(groups, search(hashes));
+});
+
+test('among look-alikes each video is judged a bounded number of times, and copies are still found', () => {
+  const { hashes, planted } = madeUpSurveillance(240, { seconds: 100, copies: 5 });
+  const crowd = finishNow(toLibrary(hashes, undefined));
+  const matcher = new Matcher(crowd, searchSettings(), new Map());
+  let judged = 0;
+  const paths = (a, b) =>
+    [a, b]
+      .map((video) => crowd.hashes[video].path)
+      .sort()
+      .join();
+  const copies = new Set(
+    planted.map((pair) =>
+      pair
+        .map(({ path }) => path)
+        .sort()
+        .join(),
+    ),
+  );
+  matcher.isUnjudged = () => false;
+  matcher.distance = (a, b) => (judged++, copies.has(paths(a, b)) ? 0 : 0.5);
+  const { clusters } = finishNow(link(matcher, decodeSnapshot(undefined, '')));
+  assert.deepEqual(new Set(clusters.sets().map((set) => paths(...set))), copies);
+  assert.ok(judged > 10 * hashes.length && judged < 70 * hashes.length, String(judged));
 });

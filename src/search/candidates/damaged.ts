@@ -2,7 +2,8 @@ import { decodeFingerprint } from '../../fingerprint/fingerprint-format.js';
 import { lastAtMost } from '../../util/range.js';
 import { asInts, flippedDistance } from '../../kernel/hamming.js';
 import { statedLengthSlack } from '../../match/options.js';
-import type { Consider, Pairs } from './hamming.js';
+import type { Pairs } from './hamming.js';
+import type { Consider } from './hand-over.js';
 import type { Library } from '../library.js';
 import type { Incremental } from '../../util/incremental.js';
 

@@ -9,6 +9,7 @@ import { DEFAULT_SEARCH_TOLERANCE, longestSimilar, shortestSimilar, type SearchS
 import { LEVEL_PAIRS } from '../../match/space/placement.js';
 import { within, type Incremental } from '../../util/incremental.js';
 import { indices, sum } from '../../util/statistics.js';
+import { handOver, type Consider, type Gap } from './hand-over.js';
 import { PROBE_LEVELS, toProbes, toTable } from './hash-table.js';
 import { indexMasks, MASK_COUNT } from './masks.js';
 
@@ -21,9 +22,6 @@ export interface Pairs {
   /** In place of the limits that the tolerance gives. Turned copies are then not sought, which halves the work. */
   uprightLimits?: HammingLimits;
 }
-
-/** Takes a pair that may match. It says whether that took long enough to be worth a pause. */
-export type Consider = (a: number, b: number) => boolean;
 
 /** Differing bits, of 256 for the picture and 256 for the motion. docs/accuracy.md shows what these let through. */
 const LIMITS: HammingLimits = { picture: 88, motion: 104, sum: 164, still: 72 };
@@ -118,21 +116,32 @@ function* scanBand(
     };
     const equal = mayIndex ? rangesAt(equalLength) : scan.ranges;
     const isIndexed = mayIndex && (usesIndex ?? pairCount(scan.ranges) - pairCount(equal) > indexCost(scan));
-    const onPair = (query: number, entry: number): boolean =>
-      consider(queries.videos[first + query], table.videos[entry]);
+    const onPair: Consider = (query, entry, isVague) =>
+      consider(queries.videos[first + query], table.videos[entry], isVague);
+    const gapOf = (query: number, entry: number): number =>
+      Math.abs(queries.durations[first + query] - table.durations[entry]);
     const [done, next] = [first, first + count].map((query) => (query - start) / (total - start));
-    yield* within(done, next, scanAll(isIndexed ? { ...scan, ranges: equal } : scan, onPair));
-    const found = isIndexed ? kernel().scanIndexed(scan, indexMasks(), threadCount()) : [];
-    for (let i = 0; i < found.length; i += 2) {
-      const isNew = found[i + 1] < equal[2 * found[i]] || found[i + 1] >= equal[2 * found[i] + 1];
-      if (isNew && onPair(found[i], found[i + 1])) yield next;
+    yield* within(
+      done,
+      next,
+      scanAll(isIndexed ? { ...scan, ranges: equal } : scan, onPair, pairs.uprightLimits ? undefined : gapOf),
+    );
+    if (isIndexed) {
+      const isNew = (query: number, entry: number): boolean =>
+        entry < equal[2 * query] || entry >= equal[2 * query + 1];
+      const findIn = (some: HammingScan): Int32Array => kernel().scanIndexed(some, indexMasks(), threadCount());
+      yield* within(
+        next,
+        next,
+        handOver(scan, findIn, (...pair) => isNew(pair[0], pair[1]) && onPair(...pair), gapOf),
+      );
     }
     first += count;
   }
 }
 
 /** Tries every pair, a few queries at a time. */
-function* scanAll(scan: HammingScan, onPair: Consider): Incremental<void> {
+function* scanAll(scan: HammingScan, onPair: Consider, gapOf?: Gap): Incremental<void> {
   const { ranges, queries, queryStill, probeLevels } = scan;
   const queryBytes = probeLevels.length * HASH_BYTES;
   for (let first = 0, end; first < queryStill.length; first = end) {
@@ -145,9 +154,17 @@ function* scanAll(scan: HammingScan, onPair: Consider): Incremental<void> {
       queryStill: queryStill.subarray(first, end),
       ranges: ranges.subarray(2 * first, 2 * end),
     };
-    const found = kernel().scanHamming({ ...scan, ...some }, threadCount());
-    for (let i = 0; i < found.length; i += 2)
-      if (onPair(first + found[i], found[i + 1])) yield first / queryStill.length;
+    const done = first / queryStill.length;
+    yield* within(
+      done,
+      done,
+      handOver(
+        { ...scan, ...some },
+        (part) => kernel().scanHamming(part, threadCount()),
+        (query, entry, isVague) => onPair(first + query, entry, isVague),
+        gapOf && ((query, entry) => gapOf(first + query, entry)),
+      ),
+    );
     yield end / queryStill.length;
   }
 }

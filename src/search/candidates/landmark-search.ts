@@ -1,5 +1,6 @@
 import { decodeFingerprint } from '../../fingerprint/fingerprint-format.js';
-import type { Consider, Pairs } from './hamming.js';
+import type { Pairs } from './hamming.js';
+import type { Consider } from './hand-over.js';
 import { buildIndex, forEachHit, type LandmarkIndex } from './landmark-index.js';
 import { landmarksOf } from './landmarks.js';
 import type { Library } from '../library.js';

@@ -28,12 +28,16 @@ export function* nominateByPicture(
     keepApart: undefined,
   };
   const hits = new Uint32Array(library.hashes.length);
+  const count = (...videos: number[]): true => {
+    for (const video of videos) hits[video]++;
+    return true;
+  };
   const found: [number, number, number][] = [];
   yield* scanHashes(library, { ...pairs, uprightLimits: LIMITS }, settings, (a, b) => {
     if (hits[a] > CROWD || hits[b] > CROWD || !isOpen(a, b)) return false;
     const [one, other] = [a, b].map((video) => decodeFingerprint(library.hashes[video].fingerprint));
     // Nothing but their sound could show that two stills are one.
-    if (!hasMotion(one) && !hasMotion(other)) return true;
+    if (!hasMotion(one) && !hasMotion(other)) return count(a, b);
     // Two pictures in one template, such as a desktop, have that in common whatever they show.
     const placements = rankPlacements(one.views, other.views);
     const hasWindow = (views: View[]): boolean => views.some(({ kind }) => kind === 'window');
@@ -45,8 +49,7 @@ export function* nominateByPicture(
     const score = 1 + WORTH_A_LOOK.perBit * Math.max(...margins);
     if (score < 1) return true;
     found.push([a, b, score]);
-    [hits[a], hits[b]] = [hits[a] + 1, hits[b] + 1];
-    return true;
+    return count(a, b);
   });
   for (const [a, b, score] of found) if (Math.min(hits[a], hits[b]) <= CROWD) nominate(a, b, score);
 }
