@@ -6,6 +6,8 @@ import { fileURLToPath } from 'node:url';
 
 export const CLI = fileURLToPath(new URL('../bin/vidtwin.js', import.meta.url));
 
+export const RUNS = Number(process.env.RUNS ?? 5);
+
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 export const peakMB = () => Math.round(process.resourceUsage().maxRSS / 1024);
@@ -17,16 +19,16 @@ export function timed(work) {
   return { result, seconds: (performance.now() - start) / 1000 };
 }
 
-const PRINT_PEAK = 'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+const PRINT_USAGE = new URL('print-usage.js', import.meta.url).href;
 
-/** Runs Node to the end, and gives its time, its output and its peak memory. */
+/** Runs Node to the end, and gives its time, its output, its peak memory and its main thread's share of the work. */
 export function timeNode(args, env = {}, { isBare = false } = {}) {
   const options = { env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 2 ** 30 };
   const { result, seconds } = timed(() =>
-    spawnSync(process.execPath, isBare ? args : ['--import', PRINT_PEAK, ...args], options),
+    spawnSync(process.execPath, isBare ? args : ['--import', PRINT_USAGE, ...args], options),
   );
   if (result.status !== 0) throw new Error(`node ${args.join(' ')} failed: ${result.stderr}`);
-  return { seconds, stdout: result.stdout, peakMB: Math.round(Number(result.stderr.trim().split('\n').at(-1)) / 1024) };
+  return { seconds, stdout: result.stdout, ...(!isBare && JSON.parse(result.stderr.trim().split('\n').at(-1))) };
 }
 
 export async function inScratchFolder(work) {

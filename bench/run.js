@@ -7,6 +7,7 @@ const BENCHMARKS = {
   search: async (count = 100_000) => (await import('./search.js')).searchLibrary(Number(count)),
   copies: async (count = 10_000) => (await import('./search.js')).searchCopies(Number(count)),
   sieve: async (count = 400) => (await import('./search.js')).searchExhaustively(Number(count)),
+  looks: async () => (await import('./looks.js')).countLooks(),
   parts: async (hours = 1000) => (await import('./parts.js')).searchHours(Number(hours)),
   length: async (file) => (await import('./length.js')).costOfLength(file),
   rescan: async (...counts) => (await import('./rescan.js')).rescan(counts.length > 0 ? counts.map(Number) : undefined),
@@ -16,6 +17,7 @@ const BENCHMARKS = {
 };
 const ON_YOUR_VIDEOS = {
   scan: async (...args) => (await import('./scan.js')).coldScan(...args),
+  disk: async (...folders) => (await import('./disk.js')).slowDisk(...folders),
   index: async (folder) => (await import('./scan.js')).indexParts(folder),
   margin: async (...args) => (await import('./margin.js')).margin(...args),
   accuracy: async (...args) => (await import('./accuracy.js')).accuracy(...args),

@@ -3,21 +3,21 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { findTools } from '../dist/media/ffmpeg/tools.js';
-import { CLI, median, timed, timeNode } from './measure.js';
-
-const RUNS = Number(process.env.RUNS ?? 5);
+import { CLI, median, RUNS, timed, timeNode } from './measure.js';
 
 /** Cold scans, alternating with `node <script> <method> <folder>` for each method. Both get the same ffmpeg. */
 export async function coldScan(folder, script, ...methods) {
   const { ffmpeg, ffprobe } = await findTools();
   const env = { FFMPEG: ffmpeg.path, FFPROBE: ffprobe.path };
   const rounds = Array.from({ length: RUNS }, () => [
-    scan(folder),
+    timeScan(folder),
     ...methods.map((method) => timeNode([script, method, folder], env)),
   ]);
   const secondsOf = (i) => median(rounds.map((round) => round[i].seconds));
   const peak = Math.max(...rounds.map(([own]) => own.peakMB));
   console.log(`Cold scan of ${folder} with ffmpeg ${ffmpeg.version}: ${secondsOf(0).toFixed(2)} s, peak ${peak} MB`);
+  const share = median(rounds.map(([own]) => own.mainShare));
+  if (share) console.log(`  the main thread takes ${(100 * share).toFixed(1)}% of the processor time`);
   methods.forEach((method, i) =>
     console.log(`  ${(secondsOf(0) / secondsOf(i + 1)).toFixed(2)} of ${method} (${secondsOf(i + 1).toFixed(2)} s)`),
   );
@@ -39,7 +39,7 @@ export async function indexParts(folder) {
       '-',
     ]);
   const rounds = Array.from({ length: RUNS }, () => [
-    scan(folder, '--parts'),
+    timeScan(folder, '--parts'),
     timed(() => readdirSync(folder).forEach(decode)),
   ]);
   const [own, plain] = [0, 1].map((i) => median(rounds.map((round) => round[i].seconds)));
@@ -47,6 +47,6 @@ export async function indexParts(folder) {
   console.log(`  ${(own / plain).toFixed(2)} of a plain decode (${plain.toFixed(1)} s)`);
 }
 
-function scan(folder, ...flags) {
+export function timeScan(folder, ...flags) {
   return timeNode([CLI, 'scan', folder, '--no-cache', '--quiet', '--format', 'json', ...flags]);
 }
