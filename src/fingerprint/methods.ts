@@ -2,7 +2,7 @@
  * A method is a way from a file to a fingerprint. Add one when the same file and options would give other bytes.
  *
  * 1. Views of the picture.
- * 2. The same views and one more, a window on a backdrop, and beside them the sound and the scouts.
+ * 2. The same views and one more, a window on a backdrop, and beside them the sound and the scouts. It may be thin.
  */
 export const CURRENT_METHOD = 2;
 

@@ -4,7 +4,7 @@ import { scramble } from './peaks.js';
 
 /**
  * The index finds two hashes if they agree in all the picture bits of any one mask. Each round shares out every bit, so
- * two that differ in under 16 cannot be missed. At 40 differing bits, one pair in ten thousand is; at 60, one in seven.
+ * two that differ in under 16 cannot be missed. At 40 differing bits, hardly any pair is; at 50, one in 40; at 60, one in 5.
  */
 const ROUNDS = 8;
 const BITS_PER_WORD = 4;
