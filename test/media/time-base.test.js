@@ -51,7 +51,10 @@ const FILES = {
     { start: -0.4, seconds: 35.6 },
   ],
   'sound first.ts': [encoded(TS, lateVideo(0.8)), { start: 0.8 }],
-  'sound first.vob': [encoded(MPEG2, MP2, lateVideo(0.8), '-f', 'dvd'), { start: 0.8, slack: 0.15 }],
+  'sound first.vob': [
+    encoded(MPEG2, MP2, lateVideo(0.8), '-enc_time_base:v', `1:${COUNTER_RATE}`, '-f', 'dvd'),
+    { start: 0.8, slack: 0.15 },
+  ],
   'delayed frames.avi': [encoded('-c:v', 'mpeg4', '-q:v', 2, '-bf', 2, '-g', 50, '-an'), { slack: 0.15 }],
   'clock runs over.ts': [encoded(TS, '-output_ts_offset', 2 ** 33 / 90_000 - 20)],
   'open groups.ts': [encoded(X264, '-bf', 2, '-x264-params', 'keyint=50:open-gop=1:b-adapt=0', '-an')],
