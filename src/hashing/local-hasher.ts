@@ -9,6 +9,7 @@ import { withDecoder } from '../media/open-decoder.js';
 import { readFullDigest } from '../files/content-id.js';
 import { warnOnceWithoutAddon } from '../kernel/load.js';
 import { makeTimeline } from './timeline.js';
+import { isTooThin } from './too-thin.js';
 import { extract } from './extract.js';
 import { encodeFingerprint } from '../fingerprint/fingerprint-format.js';
 import { statPath } from '../files/file-state.js';
@@ -70,8 +71,7 @@ export async function createLocalHasher({
     const task: FingerprintTask = { footage, cropdetect: settings.cropdetect };
     const made = (await pool.run(task, { transferList: [footage.pixels.buffer as ArrayBuffer] })) as
       Uint8Array | undefined;
-    // A few blank frames do not make a blank video.
-    if (!made && footage.thin) return hash(path, { ...settings, thin: false }, drive, signal);
+    if (footage.thin && isTooThin(made)) return hash(path, { ...settings, thin: false }, drive, signal);
     const blank = { partial, stretch, sampled: false, views: [] };
     const result: VideoHash = {
       ...facts,

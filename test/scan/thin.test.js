@@ -4,19 +4,19 @@ import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { hashFiles, hashVideo, scan } from '../../dist/index.js';
 import { isThin } from '../../dist/fingerprint/fingerprint-format.js';
-import { fastCuts } from '../../fixtures/scenes.js';
+import { fastCuts, scene } from '../../fixtures/scenes.js';
 import { makeVideo } from '../../fixtures/videos.js';
 import { scratchFolder } from '../helpers/folders.js';
 import { groupNames, isolated } from '../helpers/samples.js';
 
 const source = scratchFolder();
-const footage = { draw: fastCuts('thin'), seconds: 30, fps: 12 };
-const large = await makeVideo(join(source, 'large.mp4'), {
-  ...footage,
-  size: '1920x1080',
-  codec: ['-c:v', 'libx264', '-preset', 'ultrafast', '-pix_fmt', 'yuv420p', '-g', 12],
-});
-const small = await makeVideo(join(source, 'small.mp4'), { ...footage, size: '160x90' });
+const codec = ['-c:v', 'libx264', '-preset', 'ultrafast', '-pix_fmt', 'yuv420p', '-g', 4];
+const pairOf = (name, draw, seconds) =>
+  Promise.all([
+    makeVideo(join(source, `${name}.mp4`), { draw, seconds, fps: 8, size: '1920x1080', codec }),
+    makeVideo(join(source, `${name} small.mp4`), { draw, seconds, fps: 8, size: '160x90' }),
+  ]);
+const [large, small] = await pairOf('calm', scene('thin', { drift: 0.1 }), 30);
 
 function library(files) {
   const folder = scratchFolder();
@@ -59,4 +59,11 @@ test('a video that may be a copy of an offline one is hashed in full', async () 
   assert.deepEqual((await scan([at('home')], { ...options, offline: true, tolerance: 0.001 })).groups, []);
   assert.equal(await storedIsThin('home/large.mp4'), false);
   assert.equal(groupNames(await scan([at('home')], { ...options, offline: true }), folder).length, 1);
+});
+
+test('a clip of fast cuts is hashed in full, since a few frames do not give its mean picture', async () => {
+  const [restless, copy] = await pairOf('restless', fastCuts('thin', 2), 30);
+  const { folder, options, storedIsThin } = library({ 'large.mp4': restless, 'small.mp4': copy });
+  assert.equal((await scan([folder], options)).groups.length, 1);
+  assert.equal(await storedIsThin('large.mp4'), false);
 });

@@ -81,14 +81,12 @@ test('under a still picture the sound decides, and one song does not join other 
   );
 });
 
-test('a loop that was joined by copying packets is one piece with the same sound', async () => {
+test('a loop that was joined by copying packets and its re-encode are one piece with the same sound', async () => {
   const turn = await addSound(await makeVideo(at('turn.mp4'), { seconds: 5, size: '160x90' }), at('turn-1.mp4'), [
     soundSamples(5),
   ]);
-  const again = await makeCopy(turn, at('turn-2.mp4'));
-  const loops = [at('loop-1.mp4'), at('loop-2.mp4')];
-  for (const [i, path] of [turn, again].entries()) await ffmpeg('-stream_loop', 7, '-i', path, '-c', 'copy', loops[i]);
-  const found = await inspect(...loops);
+  await ffmpeg('-stream_loop', 7, '-i', turn, '-c', 'copy', at('loop.mp4'));
+  const found = await inspect(at('loop.mp4'), await makeCopy(at('loop.mp4'), at('loop-copy.mp4')));
   assertAdds(found, 'copy', [], []);
-  assertSegments(found, [[0, 40, 0]]);
+  assertSegments(found, [[0, (await hashOf(at('loop.mp4'))).durationSeconds, 0]]);
 });

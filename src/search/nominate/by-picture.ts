@@ -9,7 +9,7 @@ import type { Library } from '../library.js';
 import type { Nominating } from './shortlist.js';
 
 /** A trim or an end card scrambles the motion bits, so they hardly count here. */
-export const LIMITS: HammingLimits = { picture: 88, motion: 256, sum: 216, still: 88 };
+export const LIMITS: HammingLimits = { picture: 96, motion: 256, sum: 216, still: 88 };
 /** Shares of differing bits that score 1: in the mean picture alone, and with the motion. Unrelated videos differ in 0.5. */
 const WORTH_A_LOOK = { picture: 0.31, withMotion: 0.345, perBit: 8 };
 /** A video that looks like this many others is one of a fixed camera's, and its mean picture says nothing. */
