@@ -28,7 +28,9 @@ export async function slowDisk(...folders) {
 
 /** Each mount starts with nothing cached. */
 async function whileMounted(program, folder, mount) {
-  const server = spawn(program, [folder, mount, '-f', '-o', 'max_threads=64'], { stdio: 'inherit' });
+  const server = spawn(program, [folder, mount, '-f', '-o', 'max_threads=64,max_idle_threads=64'], {
+    stdio: 'inherit',
+  });
   const ended = once(server, 'exit');
   try {
     while (readdirSync(mount).length === 0) {

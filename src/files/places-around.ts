@@ -43,11 +43,11 @@ export class Surroundings {
   readonly #list = askedOnce(listFolder);
   readonly #namedVideos = askedOnce(readNamedVideos);
   readonly #companionsIn = askedOnce((folder) => this.#indexCompanions(folder));
-  readonly #videos: Set<string>;
+  readonly #videos: Pick<Set<string>, 'has'>;
 
   /** `videos` count as such whatever their extensions. */
-  constructor(videos: string[]) {
-    this.#videos = new Set(videos);
+  constructor(videos: string[] | Pick<Set<string>, 'has'>) {
+    this.#videos = Array.isArray(videos) ? new Set(videos) : videos;
   }
 
   /** Why a video has to stay where it is, in words, if anything around it counts on that. */

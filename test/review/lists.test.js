@@ -76,6 +76,7 @@ test('lists are filtered and sorted', async (t) => {
     [{ category: 'look' }, [2]],
     [{ search: 'SUBTITLED down' }, [2]],
     [{ search: 'photos downloads' }, []],
+    [{ search: 'sub.itled (' }, []],
     [{ minBytes: 300 }, [0, 1]],
     [{ minLikeness: 0.95 }, [0, 2]],
     [{ maxLikeness: 0.85 }, [1]],

@@ -43,7 +43,7 @@ export async function openReview(report: Report, scan: number, options: WorkOpti
   const review: Review = {
     ...{ scan, options, catalog, store },
     lists: new Lists(catalog),
-    surroundings: new Surroundings(catalog.files.map(({ path }) => path)),
+    surroundings: new Surroundings({ has: (path) => catalog.find(path) !== undefined }),
     quarantine: new QuarantineContents(options.quarantine, catalog),
     history: new History(store, saved.moves),
   };

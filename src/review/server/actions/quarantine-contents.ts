@@ -6,7 +6,7 @@ import { readJournal, type JournalEntry } from '../../../quarantine/journal.js';
 import { describeEntries } from '../../../quarantine/list.js';
 import type { QuarantinedFile, Tally } from '../../api/index.js';
 import type { Catalog } from '../catalog/catalog.js';
-import { fold, wordMatcher } from '../catalog/filter.js';
+import { wordMatcher } from '../catalog/filter.js';
 import type { KnownFile } from '../catalog/group.js';
 import { found } from '../http-error.js';
 import { nameOf } from '../notes.js';
@@ -43,7 +43,7 @@ export class QuarantineContents {
   list(search?: string): QuarantinedFile[] {
     const hasWords = wordMatcher(search);
     return [...this.held]
-      .filter(([, { from }]) => hasWords(fold(from)))
+      .filter(([, { from }]) => hasWords(from))
       .map(([path, { from, bytes, at, keeper }]) => {
         const names = { name: nameOf(from), folder: printable(dirname(from)), keeper: printable(keeper) };
         return { id: this.#ids.get(path)!, ...names, bytes, movedAt: at };

@@ -63,10 +63,9 @@ export class Catalog {
       file = {
         id: this.files.length,
         path,
-        folder: this.#folderAt(dirname(path)),
+        folder: this.#folderOf(path),
         facts,
         groups: [],
-        searchText: undefined,
       };
       this.files.push(file);
       this.#byPath.set(path, file);
@@ -91,7 +90,12 @@ export class Catalog {
     }
   }
 
-  #folderAt(path: string): KnownFolder {
+  #folderOf(file: string): KnownFolder {
+    // `dirname` walks the name letter by letter, and is needed only near a root.
+    const cut = file.lastIndexOf(sep);
+    const known = cut > 0 ? this.folders.get(file.slice(0, cut)) : undefined;
+    if (known) return known;
+    const path = dirname(file);
     let folder = this.folders.get(path);
     if (!folder) {
       folder = { path, isExpiring: isExpiringPlace(path + sep), managedPlace: managedPlaceOf(path + sep) };

@@ -16,16 +16,30 @@ export interface Entry {
   kinds: string[];
 }
 
+const NOT_PLAIN = /[^ -~]/;
+
 /** macOS stores accents apart from their letters. */
 export function fold(text: string): string {
   // Normalising costs several times as much as finding out that there is no need.
-  return (/[^ -~]/.test(text) ? text.normalize() : text).toLowerCase();
+  return (NOT_PLAIN.test(text) ? text.normalize() : text).toLowerCase();
 }
 
-/** Every word of the query must be in the folded text. */
-export function wordMatcher(query = ''): (folded: string) => boolean {
+/** Every word of the query must be in the text, in any case. */
+export function wordMatcher(query = ''): (text: string) => boolean {
   const words = fold(query).split(/\s+/).filter(Boolean);
-  return (folded) => words.every((word) => folded.includes(word));
+  // Plain text is matched as it is, which spares making a lower-case copy of 100,000 paths.
+  const patterns = words.map(
+    (word) =>
+      new RegExp(
+        word.replace(/[^\w]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`),
+        'i',
+      ),
+  );
+  return (text) => {
+    if (!NOT_PLAIN.test(text)) return patterns.every((pattern) => pattern.test(text));
+    const folded = fold(text);
+    return words.every((word) => folded.includes(word));
+  };
 }
 
 /** Tells whether a folder is the one that the user typed, as the page shows it, or lies below it. */
@@ -50,7 +64,7 @@ export function entryMatcher(filter: Filter): (entry: Entry) => boolean {
     seconds <= maxSeconds &&
     (likeness === undefined || (likeness >= minLikeness && likeness <= maxLikeness)) &&
     (difference === undefined || kinds.includes(difference)) &&
-    (!search || files.some((file) => hasWords((file.searchText ??= fold(file.path)))));
+    (!search || files.some((file) => hasWords(file.path)));
 }
 
 /** Adds up files. One that is in several groups, as a match of several references is, counts once. */

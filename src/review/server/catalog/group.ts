@@ -27,8 +27,6 @@ export interface KnownFile {
   isPartOrHost?: boolean;
   /** It went to the quarantine. Without a path, it has since been deleted. */
   moved?: { quarantinePath?: string };
-  /** The path as searches compare it. */
-  searchText?: string;
 }
 
 export interface Member {
@@ -72,7 +70,11 @@ export class Group {
   ) {
     [this.reference, this.keepReason] = [reference, keepReason];
     this.members = files.map((listed, i) => ({ file: known[i], listed }));
-    for (const file of known) file.groups.push(this);
+    // A first push would reserve room for 17, in each of 100,000 files.
+    for (const file of known) {
+      if (file.groups.length === 0) file.groups = [this];
+      else file.groups.push(this);
+    }
   }
 
   get rules(): KeeperRule[] {
@@ -115,6 +117,10 @@ export class Group {
   }
 
   #elect(): { member: Member; by: 'scan' | 'rules' | 'user' } {
+    const [first] = this.members;
+    const isUntouched = this.#rules.length === 0 && !this.members.some(({ choice }) => choice === 'keep');
+    if (isUntouched && !first.file.moved && !first.isIgnored && !first.file.folder.isExpiring)
+      return { member: first, by: 'scan' };
     const present = this.members.filter(({ file, isIgnored }) => !file.moved && !isIgnored);
     if (this.reference !== undefined || present.length === 0) return { member: this.members[0], by: 'scan' };
     const chosen = present.find(({ choice }) => choice === 'keep');
@@ -141,8 +147,11 @@ export class Group {
       summary.undecided.push({ member, assessment });
       rank = Math.max(rank, STANDINGS.indexOf(assessment.standing));
       summary.standing = STANDINGS[rank];
-      for (const { kind } of assessment.additions) if (!summary.additions.includes(kind)) summary.additions.push(kind);
+      for (const { kind } of assessment.additions)
+        if (!summary.additions.includes(kind)) summary.additions = summary.additions.concat(kind);
     }
+    // Without the room that pushing reserved.
+    summary.undecided = summary.undecided.slice();
     return summary;
   }
 }

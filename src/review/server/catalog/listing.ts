@@ -3,7 +3,7 @@ import { entryAt } from '../../../files/disk.js';
 import type { Filter, GroupCategory, ListRequest, Listing, Tally } from '../../api/index.js';
 import { GROUP_CATEGORIES } from '../../api/index.js';
 import type { Catalog } from './catalog.js';
-import { entryMatcher, fold, folderMatcher, foldersOf, wordMatcher, type Entry } from './filter.js';
+import { entryMatcher, folderMatcher, foldersOf, wordMatcher, type Entry } from './filter.js';
 import { FolderPairs } from './folder-pairs.js';
 import { selectionOf, totalsOf, type Selection } from './selection.js';
 import { sortedIds } from './sort.js';
@@ -76,16 +76,14 @@ export class Lists {
 
   folders(search?: string): string[] {
     const hasWords = wordMatcher(search);
-    return (this.#folders ??= foldersOf(new Set(this.catalog.folders.keys()))).filter((folder) =>
-      hasWords(fold(folder)),
-    );
+    return (this.#folders ??= foldersOf(new Set(this.catalog.folders.keys()))).filter((folder) => hasWords(folder));
   }
 
   skipped(search?: string): { path: string; message: string }[] {
     const { skipped, blank = [] } = this.catalog.report;
     const hasWords = wordMatcher(search);
     const blanks = blank.map((path) => ({ path, message: 'it is blank: no frame has anything to compare' }));
-    return [...skipped, ...blanks].filter(({ path }) => hasWords(fold(path)));
+    return [...skipped, ...blanks].filter(({ path }) => hasWords(path));
   }
 
   /** A report has no sizes for parts and skipped files. Gives whether any was found. */

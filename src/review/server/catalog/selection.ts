@@ -22,13 +22,14 @@ export function isMovable({ assessment }: Undecided): boolean {
 
 export function selectionOf(group: Group, undecided = group.summary.undecided): Selection {
   const { id, summary, members, keeper } = group;
-  const kinds = [...summary.additions];
-  let [bytes, distance] = [0, 0];
+  let kinds = summary.additions;
+  let bytes = 0;
+  let distance = 0;
   for (const member of members) {
     // Moved copies count too, so that a group keeps its place in the order.
     if (member !== keeper) bytes += savingFrom(member, group);
     distance = Math.max(distance, member.listed.distance ?? 0);
-    for (const kind of member.listed.differences ?? []) if (!kinds.includes(kind)) kinds.push(kind);
+    for (const kind of member.listed.differences ?? []) if (!kinds.includes(kind)) kinds = kinds.concat(kind);
   }
   return {
     id,
