@@ -123,7 +123,7 @@ async function hashAndSave(entry: Entry, job: Job): Promise<Outcome> {
     entry.content = known?.contentId === contentId && files.has(known) ? known : files.add(entry, contentId);
     results.save(entry.content, settings, outcome, job.ffmpeg);
   });
-  job.cache.commit();
+  await job.cache.commitSoon();
   return timeline && !(outcome instanceof VidtwinError) ? { ...outcome, timeline } : outcome;
 }
 

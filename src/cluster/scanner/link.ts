@@ -22,6 +22,7 @@ export class Link implements Remote {
   readonly #queue: Queue<Request>;
   readonly #events: QueueEvents;
   readonly #pending = new Map<string, (reply: unknown) => void>();
+  readonly #unsent: { name: string; data: Request; opts: { jobId: string } }[] = [];
   readonly #onError: (error: unknown) => void;
   #closed: Promise<void> | undefined;
 
@@ -66,7 +67,9 @@ export class Link implements Remote {
     const jobId = `job-${++jobCount}`;
     return new Promise((deliver) => {
       this.#pending.set(jobId, deliver);
-      this.#queue.add(request.kind, request, { jobId }).catch(this.#onError);
+      // Jobs that are asked for in one turn of the event loop go in one write.
+      if (this.#unsent.push({ name: request.kind, data: request, opts: { jobId } }) === 1)
+        setImmediate(() => this.#send());
     });
   }
 
@@ -75,6 +78,11 @@ export class Link implements Remote {
     return (this.#closed ??= Promise.allSettled([this.#queue.close(), this.#events.close()]).then(() =>
       removeQueues(this.#connection, this.#queue.name),
     ));
+  }
+
+  #send(): void {
+    const jobs = this.#unsent.splice(0);
+    if (!this.#closed) this.#queue.addBulk(jobs).catch(this.#onError);
   }
 
   #deliver(jobId: string, reply: unknown): void {

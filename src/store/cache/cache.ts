@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Database, Transaction } from 'better-sqlite3';
 import { throwIfCancelled } from '../../util/errors.js';
 import { cacheFileOf, connect, inodeOf, retryWhileBusy, setAside, type Connection } from './connection.js';
@@ -50,6 +51,7 @@ export class Cache {
   #inode: bigint | undefined;
   #canWrite = true;
   #wasRebuilt = false;
+  #nextCommit: Promise<void> | undefined;
   #pending: ((tables: Tables) => void)[] = [];
 
   constructor(file: string, warn: (message: string) => void) {
@@ -90,6 +92,14 @@ export class Cache {
     } catch (error) {
       if (!isBusy(error)) this.#writeFailed(error);
     }
+  }
+
+  /** Commits at the end of this turn of the event loop, together with whatever else finishes in it. */
+  commitSoon(): Promise<void> {
+    return (this.#nextCommit ??= nextTurn().then(() => {
+      this.#nextCommit = undefined;
+      this.commit();
+    }));
   }
 
   async close(signal?: AbortSignal): Promise<void> {
