@@ -10,8 +10,12 @@ function mainThreadShare() {
   return (main[0] + main[1]) / all.reduce((sum, ticks) => sum + ticks);
 }
 
+/** On Linux, `maxRSS` is never less than what the parent held when it started this program. */
+const linuxPeakKB = () => Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'latin1'))[1]);
+
 process.on('exit', () => {
   if (!isMainThread) return;
-  const mainShare = existsSync('/proc/self/stat') ? mainThreadShare() : undefined;
-  console.error(JSON.stringify({ peakMB: Math.round(process.resourceUsage().maxRSS / 1024), mainShare }));
+  const isLinux = existsSync('/proc/self/stat');
+  const peakMB = Math.round((isLinux ? linuxPeakKB() : process.resourceUsage().maxRSS) / 1024);
+  console.error(JSON.stringify({ peakMB, mainShare: isLinux ? mainThreadShare() : undefined }));
 });
