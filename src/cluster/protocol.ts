@@ -51,7 +51,7 @@ const settingsSchema = z.strictObject({
   spanSeconds: z.number().positive().optional(),
   cropdetect: z.enum(CROPDETECT_MODES),
   parts: z.boolean(),
-  thin: z.boolean(),
+  thin: z.boolean().optional(),
 });
 /** A look tells a capture date from a muxing date by the file's mtime, so that must agree too. */
 const hashedFileSchema = z.strictObject({ place: placeSchema, hash: z.string(), modifiedMs: z.number() });
