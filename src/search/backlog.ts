@@ -1,3 +1,4 @@
+import type { DisjointSets } from '../util/disjoint-sets.js';
 import type { Incremental } from '../util/incremental.js';
 import type { JudgePool } from './judge-pool.js';
 import type { Matcher } from './matcher.js';
@@ -37,19 +38,20 @@ export class Backlog {
     return true;
   }
 
-  /** The pairs that match, in the order in which they were taken. */
-  *matches(): Incremental<Pair[]> {
+  /** Joins the pairs that match. One that has been linked through others meanwhile needs no verdict. */
+  *settle(clusters: DisjointSets): Incremental<void> {
+    const { matcher } = this;
+    const isOpen = ([a, b]: Pair): boolean => clusters.find(a) !== clusters.find(b);
     while (this.#handedOut < this.#pairs.length) {
-      this.matcher.prepare(...this.#pairs[this.#handedOut++]);
+      const pair = this.#pairs[this.#handedOut++];
+      if (isOpen(pair)) matcher.prepare(...pair);
       yield this.#handedOut / this.#pairs.length;
     }
     if (this.#underWay.size > 0) yield Promise.all(this.#underWay);
-    const matching: Pair[] = [];
     for (const pair of this.#pairs) {
-      if (this.matcher.distance(...pair) <= this.matcher.settings.tolerance) matching.push(pair);
+      if (isOpen(pair) && matcher.distance(...pair) <= matcher.settings.tolerance) clusters.join(...pair);
       yield 1;
     }
-    return matching;
   }
 
   #handOut(): void {

@@ -55,7 +55,7 @@ export function* link(
     yield* within(share(HASH_SCAN_SHARE), share(1), scanLandmarks(library, pairs, settings, consider));
     yield* within(share(1), share(1), scanDamaged(library, pairs, consider));
   }
-  for (const [a, b] of yield* within(1, 1, backlog.matches())) clusters.join(a, b);
+  yield* within(1, 1, backlog.settle(clusters));
   return { clusters, freshCount: fresh.length };
 }
 

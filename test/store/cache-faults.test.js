@@ -30,7 +30,8 @@ for (const [kind, damage] of Object.entries({
     const options = await withFilledCache();
     damage(options.cache);
     const damaged = readFileSync(options.cache);
-    assert.deepEqual(groupNames(await scan([folder], options), folder), GROUPS);
+    // With other options, the last report cannot answer, and the tables are read.
+    assert.deepEqual(groupNames(await scan([folder], { ...options, unique: true }), folder), GROUPS);
     assert.equal(options.warnings.length, 1);
     const [, aside] = /is corrupt; it is set aside as (.*),/.exec(options.warnings[0]);
     assert.ok(readFileSync(aside).equals(damaged));
