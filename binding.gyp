@@ -2,7 +2,7 @@
   "targets": [
     {
       "target_name": "vidtwin",
-      "sources": ["native/addon.cc", "native/hamming.cc", "native/hamming_index.cc", "native/sieve.cc", "native/transforms.cc"],
+      "sources": ["native/addon.cc", "native/hamming.cc", "native/hamming_index.cc", "native/launch.cc", "native/sieve.cc", "native/transforms.cc"],
       "include_dirs": ["<!(node -p \"require('node-addon-api').include_dir\")"],
       "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS"],
       "cflags!": ["-fno-exceptions"],

@@ -1,4 +1,4 @@
-// The N-API side of the kernels: it converts arguments and results, and holds no state.
+// The N-API side of the addon: it converts arguments and results, and holds no state.
 #include <napi.h>
 
 #include <algorithm>
@@ -6,6 +6,7 @@
 #include <string>
 
 #include "hamming.h"
+#include "launch.h"
 #include "transforms.h"
 
 namespace vidtwin {
@@ -122,6 +123,26 @@ Napi::Value CreateKernel(const Napi::CallbackInfo& info) {
   throw Napi::RangeError::New(info.Env(), "this processor cannot run " + name);
 }
 
+Napi::Value CallLaunch(const Napi::CallbackInfo& info) {
+  if (!info[0].IsArray()) throw Napi::TypeError::New(info.Env(), "command must be an array");
+  const auto words = info[0].As<Napi::Array>();
+  std::vector<std::string> command;
+  for (uint32_t i = 0; i < words.Length(); i++) {
+    command.push_back(words.Get(i).ToString());
+    // The system would cut the word short there.
+    if (command.back().find('\0') != std::string::npos) return info.Env().Undefined();
+  }
+  const auto launched = Launch(command, info[1].ToBoolean());
+  if (!launched) return info.Env().Undefined();
+  auto result = Napi::Object::New(info.Env());
+  result.Set("pid", launched->pid);
+  result.Set("ending", launched->ending);
+  result.Set("output", launched->output);
+  result.Set("errors", launched->errors);
+  result.Set("input", launched->input);
+  return result;
+}
+
 }  // namespace
 }  // namespace vidtwin
 
@@ -130,6 +151,7 @@ static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   for (const auto vectors : vidtwin::SupportedVectors()) names.Set(names.Length(), vidtwin::NameOf(vectors));
   exports.Set("vectors", names);
   exports.Set("createKernel", Napi::Function::New(env, vidtwin::CreateKernel));
+  exports.Set("launch", Napi::Function::New(env, vidtwin::CallLaunch));
   return exports;
 }
 

@@ -19,6 +19,17 @@ export interface Addon {
   /** The vector instructions that this processor has, best first. */
   vectors: string[];
   createKernel(vectors: string): Kernel;
+  /** Starts a program without forking, on Linux. Nothing comes back if it cannot. */
+  launch(command: string[], takesInput: boolean): Launched | undefined;
+}
+
+/** A process and its sockets, as native/launch.h describes them. */
+export type Launched = Record<'pid' | 'ending' | 'output' | 'errors' | 'input', number>;
+
+interface Choice {
+  kernel: Kernel;
+  status: KernelStatus;
+  addon?: Addon;
 }
 
 export const typescriptKernel: Kernel = { resize, dct3d, packSigns, scanHamming, scanIndexed };
@@ -27,7 +38,7 @@ export const typescriptKernel: Kernel = { resize, dct3d, packSigns, scanHamming,
 const ADDONS = ['build/Release/vidtwin.node', 'build-cmake/Release/vidtwin.node', prebuiltFile('vidtwin.node')];
 const REMEDY = `Install a C++ compiler, make and Python, then run "npm run build:addon" in ${PACKAGE_ROOT} (or "npm rebuild vidtwin", where install scripts are allowed)`;
 
-let chosen: { kernel: Kernel; status: KernelStatus } | undefined;
+let chosen: Choice | undefined;
 let hasWarned = false;
 
 export function kernel(): Kernel {
@@ -36,6 +47,11 @@ export function kernel(): Kernel {
 
 export function kernelStatus(): KernelStatus {
   return (chosen ??= choose()).status;
+}
+
+/** The addon, if its kernel is the one in use. */
+export function loadedAddon(): Addon | undefined {
+  return (chosen ??= choose()).addon;
 }
 
 export function warnOnceWithoutAddon(
@@ -61,13 +77,13 @@ export function loadAddon(): Addon {
   throw (failures[0] as Error | undefined) ?? new Error(`it is not built for ${process.platform} ${process.arch}`);
 }
 
-function choose(): { kernel: Kernel; status: KernelStatus } {
+function choose(): Choice {
   const fallback = { name: 'typescript', vectors: 'portable' } as const;
   if (process.env.VIDTWIN_NATIVE === '0') return { kernel: typescriptKernel, status: fallback };
   try {
     const addon = loadAddon();
     const [vectors] = addon.vectors;
-    return { kernel: addon.createKernel(vectors), status: { name: 'native', vectors } };
+    return { kernel: addon.createKernel(vectors), status: { name: 'native', vectors }, addon };
   } catch (error) {
     const cause = (error as Error).message.split('\n')[0];
     return {

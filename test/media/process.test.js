@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import { readdirSync } from 'node:fs';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { loadedAddon } from '../../dist/kernel/load.js';
 import { runForOutput, runProcess } from '../../dist/media/ffmpeg/process.js';
 import { isRunning } from '../helpers/wrappers.js';
 
@@ -54,3 +56,26 @@ test('a crash and a missing program are told apart', async () => {
   await assert.rejects(node('process.kill(process.pid, "SIGKILL")'), { code: 'CRASHED' });
   await assert.rejects(runForOutput('/no/such/program', [], { maxBytes: 1 }), { code: 'FFMPEG_MISSING' });
 });
+
+test('bytes go in on descriptor 3', async () => {
+  const extraInput = [Buffer.alloc(1e6), Buffer.from('end')];
+  const { stdout } = await node('console.log(String(fs.readFileSync(3).length))', { extraInput });
+  assert.equal(Number(stdout), 1e6 + 3);
+});
+
+test(
+  'the addon starts programs with no signal ignored, and leaves no descriptor open',
+  { skip: process.platform !== 'linux' || !loadedAddon() },
+  async (t) => {
+    const launch = t.mock.method(loadedAddon(), 'launch');
+    const status = () => runForOutput('/bin/cat', ['/proc/self/status'], { maxBytes: 1e5, extraInput: [] });
+    assert.match((await status()).stdout.toString(), /SigBlk:\s+0+\nSigIgn:\s+\w{8}[08]0{7}\n/);
+    assert.ok(launch.mock.calls[0].result.pid > 0);
+    const open = readdirSync('/proc/self/fd').length;
+    for (let run = 0; run < 20; run++) {
+      await status();
+      await assert.rejects(runForOutput('/no/such/program', [], { maxBytes: 1 }), { code: 'FFMPEG_MISSING' });
+    }
+    assert.ok(readdirSync('/proc/self/fd').length < open + 10);
+  },
+);

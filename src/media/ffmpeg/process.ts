@@ -1,7 +1,7 @@
-import { spawn, type ChildProcess } from 'node:child_process';
 import { basename } from 'node:path';
-import type { Readable, Writable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import { throwIfCancelled, VidtwinError } from '../../util/errors.js';
+import { startChild, type Child, type Ending } from './child.js';
 import { watchProgress } from './watchdog.js';
 
 export interface RunOptions {
@@ -31,7 +31,7 @@ const KILL_GRACE_MS = 500;
 /** How a C++ exception that nothing catches ends a Windows program. */
 const CPP_EXCEPTION_STATUS = 0xe06d7363;
 
-const running = new Set<ChildProcess>();
+const running = new Set<Child>();
 
 /** Runs a program without a shell. Resolves when it has exited and its output is read, whatever its exit code. */
 export async function runProcess(program: string, args: string[], options: RunOptions): Promise<RunResult> {
@@ -40,11 +40,13 @@ export async function runProcess(program: string, args: string[], options: RunOp
   const child = start(program, args, options.extraInput);
   let failure: Error | undefined;
   let killTimer: NodeJS.Timeout | undefined;
+  let giveUp: (ending: Ending) => void;
+  const abandoned = new Promise<Ending>((resolve) => (giveUp = resolve));
   const stop = (reason: Error): void => {
     if (failure) return;
     failure = reason;
-    signalTree(child, 'SIGTERM');
-    killTimer = setTimeout(() => abandon(child), KILL_GRACE_MS);
+    child.signalTree('SIGTERM');
+    killTimer = setTimeout(() => abandon(child, giveUp), KILL_GRACE_MS);
   };
   const cancel = (): void => stop(new VidtwinError('CANCELLED', 'cancelled', { path, cause: signal?.reason }));
   const watchdog = watchProgress(child.pid, stallMs, () =>
@@ -69,7 +71,7 @@ export async function runProcess(program: string, args: string[], options: RunOp
   });
 
   try {
-    const [exitCode, killedBy] = await ended(child, program);
+    const [exitCode, killedBy] = await Promise.race([ended(child, program), abandoned]);
     if (failure) throw failure;
     if (exitCode === null || isWindowsCrash(exitCode)) {
       const cause = killedBy ?? `status 0x${exitCode?.toString(16).toUpperCase()}`;
@@ -116,36 +118,35 @@ function configuredStallMs(): number {
   return seconds > 0 ? seconds * 1000 : DEFAULT_STALL_MS;
 }
 
-function start(program: string, args: string[], extraInput: RunOptions['extraInput']): ChildProcess {
-  const extra = extraInput === undefined ? [] : [typeof extraInput === 'number' ? extraInput : ('pipe' as const)];
-  // Its own process group, so that stopping a wrapper script stops the ffmpeg inside it too.
-  const detached = process.platform !== 'win32';
-  let child: ChildProcess;
+function start(program: string, args: string[], extraInput: RunOptions['extraInput']): Child {
+  let child: Child;
   try {
-    child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe', ...extra], detached, windowsHide: true });
+    child = startChild(program, args, typeof extraInput === 'object' ? 'pipe' : extraInput);
   } catch (error) {
     // Node reports five causes by an event, and throws the rest.
     throw error instanceof Error && 'syscall' in error ? startFailure(program, error) : error;
   }
   if (running.size === 0) process.on('exit', killAll);
   running.add(child);
-  if (typeof extraInput === 'object' && child.pid !== undefined) {
+  if (typeof extraInput === 'object' && child.input) {
     // A process that stops reading says why through its exit code.
-    const pipe = (child.stdio[3] as Writable & Readable).on('error', () => {}).resume();
+    const pipe = child.input.on('error', () => {}).resume();
     for (const piece of extraInput) pipe.write(piece);
     pipe.end();
   }
   return child;
 }
 
-function ended(child: ChildProcess, program: string): Promise<[number | null, string | null]> {
-  return new Promise((resolve, reject) => {
-    child.once('close', (code: number | null, killedBy: string | null) => resolve([code, killedBy]));
-    child.once('abandoned', () => resolve([null, 'SIGKILL']));
-    child.once('exit', () => signalTree(child, 'SIGKILL'));
-    child.once('error', (cause) => reject(startFailure(program, cause)));
-  });
+/** Once the program has exited and its output is read. What it left running is killed, since that may hold the output open. */
+async function ended(child: Child, program: string): Promise<Ending> {
+  const closed = streamsOf(child).map((stream) => new Promise((resolve) => stream.once('close', resolve)));
+  const ending = await child.exited.catch((cause: Error) => Promise.reject(startFailure(program, cause)));
+  child.signalTree('SIGKILL');
+  await Promise.all(closed);
+  return ending;
 }
+
+const streamsOf = ({ stdout, stderr, input }: Child): Readable[] => [stdout, stderr, input].flatMap((one) => one ?? []);
 
 /** A shortage may pass, and fails one file. Any other cause would fail every file alike. */
 function startFailure(program: string, cause: Error): VidtwinError {
@@ -155,25 +156,15 @@ function startFailure(program: string, cause: Error): VidtwinError {
 }
 
 /** A process stuck on a dead share outlives even SIGKILL for a while, so it is not waited for long. */
-function abandon(child: ChildProcess): void {
-  signalTree(child, 'SIGKILL');
+function abandon(child: Child, giveUp: (ending: Ending) => void): void {
+  child.signalTree('SIGKILL');
   setTimeout(() => {
-    for (const stream of child.stdio) stream?.destroy();
+    for (const stream of streamsOf(child)) stream.destroy();
     child.unref();
-    child.emit('abandoned');
+    giveUp([null, 'SIGKILL']);
   }, KILL_GRACE_MS).unref();
 }
 
-function signalTree(child: ChildProcess, signal: NodeJS.Signals): void {
-  if (child.pid === undefined) return;
-  try {
-    if (process.platform === 'win32') child.kill(signal);
-    else process.kill(-child.pid, signal);
-  } catch {
-    // It has already gone.
-  }
-}
-
 function killAll(): void {
-  for (const child of running) signalTree(child, 'SIGKILL');
+  for (const child of running) child.signalTree('SIGKILL');
 }
