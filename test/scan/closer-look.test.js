@@ -7,6 +7,7 @@ import { fastCuts, plain, scene } from '../../fixtures/scenes.js';
 import { addSound, soundSamples } from '../../fixtures/sound.js';
 import { h264, makeCopy, makeVideo } from '../../fixtures/videos.js';
 import { madeUpCopies } from '../../fixtures/made-up.js';
+import { arrange } from '../../dist/scan/settle/arrange.js';
 import { findFamilies } from '../../dist/scan/settle/families.js';
 import { cliUser } from '../helpers/cli.js';
 import { scratchFolder } from '../helpers/folders.js';
@@ -133,4 +134,31 @@ test('the looks grow with the number of files, however many pairs are nominated'
     [],
   );
   assert.ok(looks >= videos.length / 2 && looks <= 3 * videos.length, `${looks} looks`);
+});
+
+test('where the looks rank copies in a circle, the first file is not one that another replaces', async () => {
+  const [source, trimmed, web] = madeUpCopies(3).map((hash, i) => ({
+    ...hash,
+    contentId: String(i),
+    durationSeconds: 60,
+  }));
+  const adds = (own, other) => [
+    ...(other === trimmed ? [{ kind: 'footage' }] : []),
+    // The look that errs: it takes the trimmed copy for sharper than the source.
+    ...((own === source && other === web) || (own === trimmed && other === source) ? [{ kind: 'picture' }] : []),
+  ];
+  const look = ([a, b]) => {
+    const isSharper = (own, other) => Number(adds(own, other).some(({ kind }) => kind === 'picture'));
+    return {
+      ...{ verdict: 'copy', match: { distance: 0, missingSeconds: 5, extraSeconds: 5 } },
+      ...{ a: { additions: adds(a, b) }, b: { additions: adds(b, a) }, lead: isSharper(b, a) - isSharper(a, b) },
+    };
+  };
+  const inspections = { inspect: async (pairs) => pairs.map(look) };
+  const videos = [source, trimmed, web];
+  for (const first of videos) {
+    const judging = { inspections, search: {}, reachPercent: 55, canRead: () => true };
+    const [{ keeper }] = await arrange([{ videos, favourites: [first] }], [], 'look', judging);
+    assert.equal(keeper, source);
+  }
 });

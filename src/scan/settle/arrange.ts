@@ -1,9 +1,10 @@
 import { byPath } from '../../files/paths.js';
 import type { VideoHash } from '../../fingerprint/video-hash.js';
 import { bestCopy, byHeaders } from '../../search/quality.js';
+import { maxBy } from '../../util/statistics.js';
 import type { Depth } from '../../verify/inspector.js';
 import type { Pair } from '../inspections.js';
-import { challenger, type Member } from './keeper.js';
+import { challenger, greatestAdvantage, type Member } from './keeper.js';
 import { judgePairs, type Judging, type Kinship } from './verdicts.js';
 
 /** A first file, with the copies and the versions that were found by looking at each beside it. */
@@ -51,24 +52,28 @@ export async function arrange(
   return arranged;
 }
 
+/** Handovers can go round in a circle, since a look may err. The keeper that is least outdone then takes the group. */
 async function withBestKeepers(families: Family[], depth: Depth, judging: Judging): Promise<Arranged[]> {
-  const tried = families.map(({ videos, favourites }) => [
-    favourites.find((hash) => videos.includes(hash)) ?? bestCopy(videos.map(byHeaders)).hash,
-  ]);
-  const arranged: Arranged[] = [];
+  const keepers = families.map(
+    ({ videos, favourites }) =>
+      favourites.find((hash) => videos.includes(hash)) ?? bestCopy(videos.map(byHeaders)).hash,
+  );
+  const tried = families.map((): Arranged[] => []);
   for (let open = [...families.keys()]; open.length > 0;) {
     const found = await around(
-      open.map((i) => ({ keeper: tried[i].at(-1)!, others: families[i].videos })),
+      open.map((i) => ({ keeper: keepers[i], others: families[i].videos })),
       depth,
       judging,
     );
     open = open.filter((family, i) => {
-      const { keeper, members } = (arranged[family] = found[i]);
-      const next = challenger(keeper, members);
-      return next && !tried[family].includes(next) && tried[family].push(next) <= MOST_HANDOVERS + 1;
+      tried[family].unshift(found[i]);
+      const next = challenger(found[i].keeper, found[i].members);
+      if (!next || tried[family].some(({ keeper }) => keeper === next)) return false;
+      keepers[family] = next;
+      return tried[family].length <= MOST_HANDOVERS;
     });
   }
-  return arranged;
+  return tried.map((all) => maxBy(all, ({ keeper, members }) => -greatestAdvantage(keeper, members))!);
 }
 
 /** Looks at each keeper beside each of its others, all in one batch. */

@@ -37,11 +37,15 @@ export function advantage(keeper: VideoHash, { hash, kinship }: Member): number 
   return weightOf(b, match.extraSeconds, hash) - weightOf(a, match.missingSeconds, keeper) + WEIGHTS.picture * lead;
 }
 
+/** How far the first file is outdone by any of its copies. 0 if by none. */
+export function greatestAdvantage(keeper: VideoHash, members: Member[]): number {
+  return members.reduce((most, member) => Math.max(most, advantage(keeper, member)), 0);
+}
+
 /** The copy that should take the first place, if any should. */
 export function challenger(keeper: VideoHash, members: Member[]): VideoHash | undefined {
-  const advantages = members.map((member) => advantage(keeper, member));
-  const most = advantages.reduce((highest, value) => Math.max(highest, value), 0);
-  const leaders = members.filter((_, i) => advantages[i] === most).map(({ hash }) => hash);
+  const most = greatestAdvantage(keeper, members);
+  const leaders = members.filter((member) => advantage(keeper, member) === most).map(({ hash }) => hash);
   const { hash } = bestCopy([...(most > 0 ? [] : [keeper]), ...leaders].map(byHeaders));
   return hash === keeper ? undefined : hash;
 }
