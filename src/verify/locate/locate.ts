@@ -1,7 +1,7 @@
 import { WHOLE } from '../../match/space/plane.js';
 import type { Timing } from '../../match/time/timing.js';
 import { dotProduct } from '../../util/linear.js';
-import { evenlyChosen, maxBy } from '../../util/statistics.js';
+import { evenlyChosen, maxBy, sum } from '../../util/statistics.js';
 import { commonPart, compose, cornerGap, fromArea, invert, orientationOf, type Geometry } from './affine.js';
 import { fitAffine } from './fit.js';
 import { bestGuesses, geometryOf, insetGuesses, pictureGuesses, type Guess, type Layout } from './guesses.js';
@@ -28,8 +28,11 @@ const FRAMES = { guess: [5, 40], inset: [4, 20], fit: [6, 90] };
 const GUESSES_TRIED = 2;
 /** Evidence this good ends the search. */
 const CLEAR = { likeness: 0.9, share: 0.85 };
-/** A fit that moves no corner further than this, in shares of the frame, has found only noise. */
-const SAME_CORNER = 0.004;
+/**
+ * A fit that moves no corner further than the first, in shares of the frame, has found only noise. Up to the second, it
+ * may have followed the camera from one frame to its neighbour.
+ */
+const CORNER = { same: 0.004, near: 0.05 };
 /** Frames must resemble each other this much under one geometry before each is given its own. */
 const LEAST_LIKENESS_TO_DRIFT = 0.3;
 /** In probes. A likeness is raised to `sharpness`, so that the very frame counts for more than its neighbours. */
@@ -65,8 +68,10 @@ function follow(task: LocateTask, guess: Guess): Evidence | undefined {
 
   const same = steady.pairs.filter(({ isSame }) => isSame);
   const exact = (same.length > 0 && fitted(evenlyChosen(same, FRAMES.fit[0]), rough, guess, [32, 48])) || rough;
-  const isAsGuessed = exact.every((side, i) => cornerGap(side, start[i]) <= SAME_CORNER);
-  let best = weigh(steady.pairs, asWholeFrames(exact) ?? (isAsGuessed ? start : exact), false);
+  let best = weigh(steady.pairs, plainNear(exact, start, CORNER.same) ?? exact, false);
+  const plain = best.geometry === exact && plainNear(exact, start, CORNER.near);
+  const unfitted = plain && strongest(task, timedPairs(task, plain), plain);
+  if (unfitted && fitsBetter(unfitted, best)) best = unfitted;
   for (const pairs of options) {
     if (isClear(best)) break;
     if (roughLikeness(pairs, rough) >= LEAST_LIKENESS_TO_DRIFT) best = stronger(task, best, weigh(pairs, rough, true))!;
@@ -74,10 +79,17 @@ function follow(task: LocateTask, guess: Guess): Evidence | undefined {
   return best;
 }
 
-/** Where the two frames lie exactly on each other, all of both is compared, whatever was taken for bars. */
-function asWholeFrames([first, second]: Geometry): Geometry | undefined {
+/** What a fit comes near to: all of both frames, whatever was taken for bars, or else the guess that it began with. */
+function plainNear(exact: Geometry, guessed: Geometry, gap: number): Geometry | undefined {
+  const [first, second] = exact;
   const whole = fromArea(WHOLE, orientationOf(second));
-  return cornerGap(compose(second, invert(first)), whole) <= SAME_CORNER ? [fromArea(WHOLE), whole] : undefined;
+  if (cornerGap(compose(second, invert(first)), whole) <= gap) return [fromArea(WHOLE), whole];
+  return exact.every((side, i) => cornerGap(side, guessed[i]) <= gap) ? guessed : undefined;
+}
+
+/** Probe by probe, so that the few frames which drew a fit aside have no more say than the others. */
+function fitsBetter(one: Evidence, other: Evidence): boolean {
+  return sum(one.pairs.map(({ likeness }, i) => Math.sign(likeness - other.pairs[i].likeness))) > 0;
 }
 
 /** The probes that have the closest likenesses, each with its own, whenever that is. */
