@@ -120,3 +120,18 @@ test("a shortlist has each video's best pair, and no more than a few for each vi
       }
     },
   ));
+
+test('a key frame among stretches that were decoded in full speaks for the time up to the next', () => {
+  const trace = (times, offset) => ({
+    frames: times.map((seconds) => ({ seconds, pixels: picture(1, seconds + offset, 16) })),
+    side: 16,
+    endSeconds: 30 - offset,
+  });
+  const steps = (from, to) => Array.from({ length: (to - from) * 4 }, (_, i) => from + i / 4);
+  const { pieces } = follow({
+    traces: [trace([...steps(0, 10), 9.85, ...steps(13, 30)], 0), trace(steps(0, 20), 9.85)],
+    timings: [{ offset: 9.85, speed: 1 }],
+    tone: Float32Array.from({ length: 256 }, (_, shade) => shade),
+  });
+  assertNear(pieces[0].start, 9.85, 0.1);
+});

@@ -42,9 +42,7 @@ const SHORTEST_PIECE = { seconds: 6, share: 0.15 };
 
 /** Goes through two traces from end to end, and finds every stretch that they share. */
 export function follow({ traces: [first, second], timings: known, tone }: FollowTask): Followed {
-  const samples: Thumbnail[] = [];
-  for (const frame of first.frames)
-    if (frame.seconds - (samples.at(-1)?.seconds ?? -Infinity) >= SAMPLE_SECONDS) samples.push(frame);
+  const samples = samplesOf(first);
   const compare = comparer(second, tone);
   const measure = (i: number, timing: Timing): Mismatch | undefined =>
     compare(samples[i].pixels, inSecond(timing, samples[i].seconds));
@@ -120,6 +118,16 @@ export function follow({ traces: [first, second], timings: known, tone }: Follow
       return isSure ? [] : [{ start: samples[i].seconds, end: seconds }];
     }),
   };
+}
+
+/** Frames a little apart. One that comes before a gap speaks for all of that, so it is never passed over. */
+function samplesOf({ frames }: Trace): Thumbnail[] {
+  const samples: Thumbnail[] = [];
+  for (const [i, frame] of frames.entries()) {
+    const isDue = frame.seconds - (samples.at(-1)?.seconds ?? -Infinity) >= SAMPLE_SECONDS;
+    if (isDue || frames[i + 1]?.seconds - frame.seconds > 2 * SAMPLE_SECONDS) samples.push(frame);
+  }
+  return samples;
 }
 
 /** For each sample, the timing that it follows, or -1 (Viterbi's algorithm). */
