@@ -71,7 +71,14 @@ export async function examine(sources: Both<Source>, examination: Examination): 
   const listenTo = [heard, heard && backwards(heard)].map((some = [], side) =>
     isSmall(sources[side]) ? [] : merged(some.map(widened)),
   );
-  const pictures = await comparePictures({ sources, evidence, moments, listenTo: [listenTo[0], listenTo[1]], measure });
+  const pictures = await comparePictures({
+    sources,
+    evidence,
+    depth,
+    moments,
+    listenTo: [listenTo[0], listenTo[1]],
+    measure,
+  });
   const sides: SoundSide[] = [];
   for (const [side, source] of sources.entries()) {
     const bands =

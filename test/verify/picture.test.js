@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { judgeDetail } from '../../dist/verify/picture/detail.js';
 import { ffmpeg } from '../../fixtures/ffmpeg.js';
 import { h264, makeCopy, makeVideo } from '../../fixtures/videos.js';
 import { assertAdds, at, inspect } from './pairs.js';
@@ -83,4 +84,14 @@ test('the copy that was set upright is the better', async () => {
   // Later versions of ffmpeg take the rotation as an option of the input.
   await turn(['-display_rotation', 90], []).catch(() => turn([], ['-metadata:s:v', 'rotate=90']));
   assertAdds(await inspect(sideways, at('upright.mp4')), 'copy', [], ['picture'], { withPicture: true });
+});
+
+test('one frame alone does not make the smaller file the sharper', () => {
+  const octaves = (aa, ab) => Array.from({ length: 3 }, () => ({ aa, bb: 10, ab }));
+  const [sharper, equal] = [octaves(12, 10.5), octaves(10, 9.9)];
+  const claims = [1, 3].map((size) => ({ pixels: size, bits: size, isMaster: false }));
+  const judge = (withoutEach, isFinal) => judgeDetail({ octaves: sharper, withoutEach }, claims, isFinal);
+  assert.deepEqual(judge([sharper, sharper], true).reasons.map(Boolean), [true, false]);
+  assert.deepEqual(judge([sharper, equal], true).reasons.map(Boolean), [true, true]);
+  assert.ok(judge([sharper, equal], false).lead > 0);
 });

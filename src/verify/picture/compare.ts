@@ -6,6 +6,7 @@ import type { Addition } from '../../match/types.js';
 import { codecWorth } from '../../search/quality.js';
 import type { Range } from '../../util/range.js';
 import { swapped, type Both } from '../findings.js';
+import type { Depth } from '../inspector.js';
 import { innerArea, orientationOf, type Geometry } from '../locate/affine.js';
 import type { Evidence } from '../locate/proof.js';
 import type { Source } from '../read/source.js';
@@ -19,6 +20,7 @@ export type PictureMeter = (frames: Pick<CloseUps, 'pairs' | 'width' | 'height'>
 export interface PictureTask {
   sources: Both<Source>;
   evidence: Evidence;
+  depth: Depth;
   moments: Moment[];
   /** Sound to decode on the way. */
   listenTo: Both<Range[]>;
@@ -65,7 +67,7 @@ export async function comparePictures(task: PictureTask): Promise<PictureFinding
     ? await measure({ pairs: closeUps.pairs, width: closeUps.width, height: closeUps.height })
     : undefined;
   const detail: DetailVerdict = measured
-    ? judgeDetail(measured.octaves, claimsOf(sources, geometry, speed))
+    ? judgeDetail(measured, claimsOf(sources, geometry, speed), task.depth === 'verify')
     : {
         reasons: both(
           moments.length > 0 ? 'their detail could not be compared' : 'they are too short to compare in detail',

@@ -1,4 +1,4 @@
-import { coherenceOf, type Energies } from './octaves.js';
+import { coherenceOf, type Energies, type Measured } from './octaves.js';
 
 /** What the headers claim for the shared part of one picture. */
 export interface Claim {
@@ -38,19 +38,31 @@ const CLAIM = { pixels: 1.1, bits: 1.2 };
 const LEAD = { measured: 1, claimed: 0.5, tied: 0.1 };
 const JUDGED_OCTAVES = 3;
 
-/** Which of two pictures of one scene has real detail that the other lacks. */
-export function judgeDetail(measured: Energies[], claims: [Claim, Claim]): DetailVerdict {
+/**
+ * Which of two pictures of one scene has real detail that the other lacks. One frame can flatter either, so it cannot
+ * overturn the headers alone. That is a doubt if `isFinal`, and is otherwise left to the check, which sees more frames.
+ */
+export function judgeDetail(
+  { octaves, withoutEach }: Pick<Measured, 'octaves' | 'withoutEach'>,
+  claims: [Claim, Claim],
+  isFinal: boolean,
+): DetailVerdict {
+  const verdict = judgeOctaves(octaves, claims);
+  const isAgainstHeaders = Math.abs(verdict.lead) === LEAD.measured && compareClaims(claims).claimed * verdict.lead < 0;
+  if (!isAgainstHeaders || withoutEach.every((some) => judgeOctaves(some, claims).lead === verdict.lead))
+    return verdict;
+  const reason = isFinal ? 'the smaller of the two is the sharper in one frame, and not in the others' : undefined;
+  return { reasons: [reason, reason], lead: -LEAD.tied * verdict.lead };
+}
+
+function judgeOctaves(measured: Energies[], claims: [Claim, Claim]): DetailVerdict {
   const octaves = measured.slice(0, JUDGED_OCTAVES);
   const sides = [octaves, octaves.map(({ aa, bb, ab }) => ({ aa: bb, bb: aa, ab }))];
   const only = (side: number, reason: string | undefined, lead: number): DetailVerdict => ({
     reasons: side === 0 ? [reason, undefined] : [undefined, reason],
     lead: side === 0 ? -lead : lead,
   });
-  const [pixels, bits] = (['pixels', 'bits'] as const).map((field) => {
-    const ratio = claims[1][field] / claims[0][field];
-    return Math.sign(Math.trunc(Math.log(ratio) / Math.log(CLAIM[field]))) || 0;
-  });
-  const claimed = Math.sign(pixels + bits);
+  const { pixels, bits, claimed } = compareClaims(claims);
   const doubt = (reason: string): DetailVerdict => ({ reasons: [reason, reason], lead: LEAD.tied * claimed });
 
   const larger = pixels || bits;
@@ -80,6 +92,15 @@ export function judgeDetail(measured: Energies[], claims: [Claim, Claim]): Detai
   if (claimed === 0) return { reasons: [undefined, undefined], lead: 0 };
   const more = pixels === 0 ? 'a higher bit rate' : 'more pixels';
   return only(Number(claimed > 0), `it has ${more} than the other copy, and finer grain`, LEAD.claimed);
+}
+
+/** Each is 1 where the second claims more, -1 where the first does, and else 0. */
+function compareClaims(claims: [Claim, Claim]): { pixels: number; bits: number; claimed: number } {
+  const [pixels, bits] = (['pixels', 'bits'] as const).map((field) => {
+    const ratio = claims[1][field] / claims[0][field];
+    return Math.sign(Math.trunc(Math.log(ratio) / Math.log(CLAIM[field]))) || 0;
+  });
+  return { pixels, bits, claimed: Math.sign(pixels + bits) };
 }
 
 function isEqual(octave: Energies): boolean {

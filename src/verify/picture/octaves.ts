@@ -12,6 +12,8 @@ export interface Energies {
 export interface Measured {
   /** The finest first. They leave out the blocks where the pictures differ. */
   octaves: Energies[];
+  /** The same with each frame left out in turn, if there are several. */
+  withoutEach: Energies[][];
   /** In most frames, some part of one picture is not the other's: a logo, text, or a blurred patch. */
   differsLocally: boolean;
 }
@@ -65,14 +67,18 @@ export function measurePictures({ pairs, width, height }: Pick<CloseUps, 'pairs'
     blocks.some((block) => isMostly((flagged) => flagged.has(block))) ||
     isMostly((flagged) => [...flagged.values()].includes(true));
 
-  const octaves = indices(OCTAVES).map((level) => {
-    const kept = frames.flatMap((all, i) =>
-      blocks.filter((block) => !isNear(block, differing[i])).map((block) => blockOf(all[level], block)),
-    );
-    const meanOf = (field: keyof Energies): number => sum(kept.map((one) => one[field])) / (kept.length || 1);
-    return { aa: meanOf('aa'), bb: meanOf('bb'), ab: meanOf('ab') };
-  });
-  return { octaves, differsLocally };
+  const octavesWithout = (omitted: number): Energies[] =>
+    indices(OCTAVES).map((level) => {
+      const kept = frames.flatMap((all, i) =>
+        blocks
+          .filter((block) => i !== omitted && !isNear(block, differing[i]))
+          .map((block) => blockOf(all[level], block)),
+      );
+      const meanOf = (field: keyof Energies): number => sum(kept.map((one) => one[field])) / (kept.length || 1);
+      return { aa: meanOf('aa'), bb: meanOf('bb'), ab: meanOf('ab') };
+    });
+  const withoutEach = frames.length > 1 ? indices(frames.length).map(octavesWithout) : [];
+  return { octaves: octavesWithout(-1), withoutEach, differsLocally };
 }
 
 const errorOf = ({ aa, bb, ab }: Energies): number => aa + bb - 2 * ab;
