@@ -6,7 +6,8 @@ import { h264, makeCopy, makeVideo } from '../../fixtures/videos.js';
 import { scratchFolder } from '../helpers/folders.js';
 
 const SMALL = 'scale=160:90';
-const HDR_TAGS = ['-color_trc', 'smpte2084', '-color_primaries', 'bt2020', '-colorspace', 'bt2020nc'];
+// From 7.1, ffmpeg tags the output as its frames are tagged, whatever the options say.
+const HDR = 'setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=bt2020nc';
 const store = scratchFolder();
 const made = new Map();
 
@@ -19,7 +20,7 @@ const RECIPES = {
   'trimmed.mp4': (path) => copyOfOriginal(path, `trim=start=4,setpts=PTS-STARTPTS,${SMALL}`),
   'clip.mp4': (path) => copyOfOriginal(path, 'trim=5:17,setpts=PTS-STARTPTS'),
   'old.avi': (path) => copyOfOriginal(path, SMALL, ['-c:v', 'mpeg4', '-q:v', 6]),
-  'hdr.mp4': (path) => copyOfOriginal(path, SMALL, [...h264(), ...HDR_TAGS, '-movflags', 'write_colr']),
+  'hdr.mp4': (path) => copyOfOriginal(path, `${SMALL},${HDR}`, [...h264(), '-movflags', 'write_colr']),
   'sound.mkv': async (path) => {
     const sound = ['-f', 'lavfi', '-i', 'aevalsrc=sin(2*PI*t*(500+300*sin(3*t)))*sin(5*t):d=20:s=8000'];
     await ffmpeg('-i', await video('small.mp4'), sound, '-c:v', 'copy', '-c:a', 'aac', '-b:a', '16k', path);
