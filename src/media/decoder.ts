@@ -89,8 +89,6 @@ export interface Output {
   sound?: SoundOutput[];
   /** Complain of malformed packets even between the key frames that are decoded. */
   checksPackets?: boolean;
-  /** Default 1, as a rule being that there is a decoder for each core. */
-  threads?: number;
   /** Asked after each piece of output. No more is read until the promise settles. */
   readyForMore?: () => Promise<unknown> | undefined;
 }

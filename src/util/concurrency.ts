@@ -83,3 +83,11 @@ class Semaphore {
     else this.#free++;
   }
 }
+
+/** Like `Promise.all`, but it waits for the others before it rejects, so that no reading outlives its file. */
+export async function allOrFirstFailure<T extends readonly unknown[] | []>(
+  promises: T,
+): Promise<{ -readonly [K in keyof T]: Awaited<T[K]> }> {
+  await Promise.allSettled(promises);
+  return Promise.all(promises);
+}

@@ -5,7 +5,7 @@ import type { Addition, FileDetails, Match } from '../match/types.js';
 export type Depth = 'look' | 'verify';
 
 /** Names the way of looking. Raise it when the same two files would give another inspection. */
-export const INSPECTION_VERSION = 1;
+export const INSPECTION_VERSION = 2;
 
 /** What was found in one file of a pair. */
 export interface InspectedSide {

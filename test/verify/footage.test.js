@@ -104,6 +104,23 @@ for (const [route, check] of Object.entries({ 'in full': inspect, 'by key frames
   });
 }
 
+test('the cheaper copy replaces nothing either, if it is frozen between two key frames of the dearer', async () => {
+  const paused = await make(
+    'paused.mp4',
+    during(60.3, 62.8, () => film(60.3)),
+    { keys: 40 },
+  );
+  assert.ok(kindsOf((await inspectAsLarge(original, paused)).a).includes('footage'));
+});
+
+test('a copy that is read in halves has no seam, in open groups of pictures too', async () => {
+  const codec = [...h264(28), '-bf', 2, '-x264-params', 'keyint=23:open-gop=1:scenecut=0'];
+  const open = await makeVideo(at('open.mkv'), { draw: film, seconds: SECONDS, fps: 10, size: '160x90', codec });
+  const found = await inspectAsLarge(original, open);
+  assertAdds(found, 'copy', [], []);
+  assertSegments(found, [[0, SECONDS, 0]]);
+});
+
 test('a look finds every probe in motion so fast that no two frames are alike', async () => {
   const rush = scene('rush');
   const options = { draw: (t) => rush(80 * t), seconds: 125, fps: 25, size: '96x54' };

@@ -137,12 +137,12 @@ function decoderOptions(
   output: Output,
   keysOnly: boolean,
 ): (string | number)[] {
-  const { fidelity = 'draft', threads = 1, checksPackets, deblocks, forHash } = output;
+  const { fidelity = 'draft', checksPackets, deblocks, forHash } = output;
   // A raw stream has no duration and no times. ffmpeg counts its frames, so none may be missing.
   const skipsFrames =
     fidelity === 'draft' && info.durationSeconds !== undefined && info.frameRate >= SKIPPING_FRAME_RATE;
   return [
-    ...['-threads', threads, ...(fidelity === 'full' || deblocks ? [] : ['-skip_loop_filter', 'all'])],
+    ...['-threads', 1, ...(fidelity === 'full' || deblocks ? [] : ['-skip_loop_filter', 'all'])],
     // The MP4 reader then gives some key frames the delays of the frames that it passed over, which a hash can bear.
     ...(keysOnly && forHash && !checksPackets ? ['-discard:v', 'nokey'] : []),
     ...(keysOnly ? ['-skip_frame:v', 'nokey'] : skipsFrames ? ['-skip_frame:v', 'noref'] : []),

@@ -1,4 +1,5 @@
 import { inverted, type Timing } from '../../match/time/timing.js';
+import { allOrFirstFailure } from '../../util/concurrency.js';
 import { contains, lastAtMost, lengthOf, merged, type Range } from '../../util/range.js';
 import { sum } from '../../util/statistics.js';
 import type { Evidence } from '../locate/proof.js';
@@ -57,10 +58,11 @@ export async function compareFootage(
       return [shades[dear], shades[cheap]];
     }),
   );
-  const [other, first, quiet] = await allOrFirstFailure([
+  const [other, first, quiet, otherQuiet] = await allOrFirstFailure([
     readThrough(sources[cheap], requestFor(cheap), 'all'),
     readThrough(sources[dear], requestFor(dear), byKeys ? 'keys' : 'all'),
     byKeys ? quietStretches(sources[dear]) : Promise.resolve([]),
+    byKeys ? quietStretches(sources[cheap]) : Promise.resolve([]),
   ]);
   let [own, against] = [first, other];
   const known = isSwapped ? timings.map(inverted) : timings;
@@ -73,7 +75,8 @@ export async function compareFootage(
 
   let followed = followAgain({ pieces: [] });
   if (byKeys) {
-    own = await fillIn(sources[dear], requestFor(dear), first, doubtfulStretches(first, followed, quiet));
+    const allQuiet = [...quiet, ...inFirstVideo(otherQuiet, followed.pieces)];
+    own = await fillIn(sources[dear], requestFor(dear), first, doubtfulStretches(first, followed, allQuiet));
     followed = followAgain(followed);
   }
   const hurried = hasEveryFrame(sources[cheap], other) ? [] : briefMismatches(followed);
@@ -111,7 +114,13 @@ function briefMismatches({ pieces, spots }: Followed): Range[] {
   });
 }
 
-/** Between key frames that are far apart or disagree, around quiet packets, and from the last key frame on. */
+function inFirstVideo(ranges: Range[], pieces: Piece[]): Range[] {
+  return backwards(pieces).flatMap((piece) =>
+    ranges.filter(({ start }) => contains(piece, start)).map((range) => inSecondVideo({ ...piece, ...range })),
+  );
+}
+
+/** Between key frames that are far apart or disagree, around quiet packets of either video, and from the last key frame on. */
 function doubtfulStretches({ trace }: Reading, { unsure, pieces }: Followed, quiet: Range[]): Range[] {
   const keys = [...trace.frames.map(({ seconds }) => seconds), trace.endSeconds + 1];
   const gaps = keys.slice(1).map((end, i) => ({ start: keys[i], end }));
@@ -123,12 +132,4 @@ function doubtfulStretches({ trace }: Reading, { unsure, pieces }: Followed, qui
     ...quiet.map(({ start, end }) => ({ start: keys[Math.max(lastAtMost(keys, start), 0)], end })),
     gaps.at(-1)!,
   ];
-}
-
-/** Like `Promise.all`, but no reading outlives the files that it reads. */
-async function allOrFirstFailure<T extends readonly unknown[] | []>(
-  promises: T,
-): Promise<{ -readonly [K in keyof T]: Awaited<T[K]> }> {
-  await Promise.allSettled(promises);
-  return Promise.all(promises);
 }

@@ -2,7 +2,10 @@ import type { SoundBands } from '../../fingerprint/sound-bands.js';
 import { withSound } from '../../hashing/listen.js';
 import type { Frame, Output, Window } from '../../media/decoder.js';
 import { decodeRanges } from '../../media/ranges.js';
-import { lengthOf, merged, type Range } from '../../util/range.js';
+import { allOrFirstFailure } from '../../util/concurrency.js';
+import { VidtwinError } from '../../util/errors.js';
+import { lastAtMost, lengthOf, merged, type Range } from '../../util/range.js';
+import { sum } from '../../util/statistics.js';
 import { totalSeconds } from '../footage/pieces.js';
 import { tracer, type Trace, type TraceShape } from '../footage/trace.js';
 import type { Affine } from '../locate/affine.js';
@@ -16,7 +19,7 @@ import {
   readWhole,
   soundTracks,
 } from './glimpses.js';
-import type { Source } from './source.js';
+import { wholeCost, type Source } from './source.js';
 
 /** A video from end to end. */
 export interface Reading {
@@ -28,40 +31,78 @@ export interface Reading {
 
 export interface TraceRequest extends TraceShape {
   affine: Affine;
-  /** Told how far into the video the reading is. */
+  /** Told how much of the video has been read. */
   onSeconds: (seconds: number) => void;
 }
 
 const FRAME_SIDE = 64;
-/** A few pairs are checked at once, and a long one should not leave the other cores idle. */
-const THREADS = 2;
+/**
+ * A long pair should not leave the other cores idle. ffmpeg's own threads gain next to nothing once frames are skipped,
+ * so a video that costs more than this, in the seconds of `Cost`, is read in two halves at once.
+ */
+const HALVES = { leastCost: 4, overlapSeconds: 1 };
 /** Stretches that are read with one process, and the decoded share of a video past which all of it is read instead. */
 const RANGES = { atOnce: 24, longestSeconds: 40, mostShare: 0.5 };
 
 /** Frames throughout, or only the key frames. Either way every packet is read, and all of the sound. */
 export async function readThrough(source: Source, request: TraceRequest, frames: 'all' | 'keys'): Promise<Reading> {
-  const { affine, side, stepSeconds, onSeconds } = request;
+  const { affine, side, stepSeconds } = request;
   if (isSmall(source)) {
     const { frames: all, durationSeconds: endSeconds, sound, hadErrors } = await readWhole(source);
     return { trace: { frames: all.map(tracer(affine, side, THUMBNAIL_SIDE)), side, endSeconds }, sound, hadErrors };
   }
   return source.once(JSON.stringify([frames, affine, side, stepSeconds]), async () => {
-    const range = wholeRange(source);
-    const window: Window = { startSeconds: 0, lengthSeconds: range.end, frames, stepSeconds };
-    let traced: Thumbnail[] = [];
-    const { result, bands } = await withSound(soundTracks(source, [range]), (sound) => {
-      traced = [];
-      return source.decoder.decodeWindows([window], {
-        ...tracing(request, traced, onSeconds),
-        sound,
-        checksPackets: true,
-      });
-    });
-    if (traced.length === 0) throw result.failure;
-    const ordered = inOrder(traced);
-    const endSeconds = footageEnd(source, ordered.at(-1)!.seconds, ordered[0].seconds);
-    return { trace: { frames: ordered, side, endSeconds }, sound: bands, hadErrors: result.hadErrors };
+    const [whole, halves] = [wholeRange(source), frames === 'all' && halvesOf(source)];
+    const reading = halves && (await readStretches(source, request, frames, halves).catch(unlessUndecodable));
+    // Seeking alone can make a decoder complain, and only reading from the start tells that from damage.
+    return reading && !reading.hadErrors ? reading : readStretches(source, request, frames, [whole]);
   });
+}
+
+function halvesOf(source: Source): Range[] | undefined {
+  const { keySeconds = [], damaged } = source.decoder;
+  const middle = keySeconds[lastAtMost(keySeconds, source.hash.durationSeconds / 2)];
+  if (!(middle > 0) || damaged || wholeCost(source) < HALVES.leastCost) return undefined;
+  return [
+    { start: 0, end: middle + HALVES.overlapSeconds },
+    { ...wholeRange(source), start: middle },
+  ];
+}
+
+/** Stretches that together are the whole video, side by side. All of the sound comes with the first. */
+async function readStretches(
+  source: Source,
+  request: TraceRequest,
+  frames: 'all' | 'keys',
+  stretches: Range[],
+): Promise<Reading> {
+  const { side, stepSeconds, onSeconds } = request;
+  const done = stretches.map(() => 0);
+  const parts = await allOrFirstFailure(
+    stretches.map(async (stretch, i) => {
+      const window: Window = { startSeconds: stretch.start, lengthSeconds: lengthOf(stretch), frames, stepSeconds };
+      const onReached = (seconds: number): void => {
+        done[i] = seconds - stretch.start;
+        onSeconds(sum(done));
+      };
+      let traced: Thumbnail[] = [];
+      const { result, bands } = await withSound(i === 0 ? soundTracks(source, [wholeRange(source)]) : [], (sound) => {
+        traced = [];
+        const output = { ...tracing(request, traced, onReached), sound, checksPackets: true };
+        return source.decoder.decodeWindows([window], output);
+      });
+      if (traced.length === 0) throw result.failure;
+      return { traced, bands, hadErrors: result.hadErrors };
+    }),
+  );
+  const ordered = inOrder(parts.flatMap(({ traced }) => traced));
+  const endSeconds = footageEnd(source, ordered.at(-1)!.seconds, ordered[0].seconds);
+  const hadErrors = parts.some((part) => part.hadErrors);
+  return { trace: { frames: ordered, side, endSeconds }, sound: parts[0].bands, hadErrors };
+}
+
+function unlessUndecodable(error: unknown): undefined {
+  if (!(error instanceof VidtwinError && ['DECODE_FAILED', 'TOO_FEW_FRAMES'].includes(error.code))) throw error;
 }
 
 /** A reading of key frames, with all the frames of some stretches in their place. */
@@ -122,7 +163,6 @@ function tracing({ affine, side }: TraceRequest, traced: Thumbnail[], onSeconds?
   // Only the grey is used, but with colour it has the range of the thumbnails that the tone curve was made from.
   return {
     picture: { width: FRAME_SIDE, height: FRAME_SIDE, colour: true },
-    threads: THREADS,
     deblocks: true,
     onFrame,
   };
