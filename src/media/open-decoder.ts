@@ -8,6 +8,7 @@ import { decodePackets, decodeWindows } from './ffmpeg/decode.js';
 import { readMetadata } from './ffmpeg/metadata.js';
 import { listPackets } from './ffmpeg/packets.js';
 import type { Job } from './ffmpeg/probe.js';
+import { SOUND_RUN_UP_SECONDS } from './ffmpeg/timing.js';
 import { readAhead } from './read-ahead.js';
 import { studyFile } from './study.js';
 
@@ -16,9 +17,6 @@ export interface Turns {
   reading: Queue;
   decoding: Queue;
 }
-
-/** ffmpeg starts this much before the sound that it is asked for. */
-const SOUND_MARGIN_SECONDS = 1;
 
 /** Runs `use` with a decoder that reads the index in-process where it can, and leaves the rest to ffmpeg. */
 export function withDecoder<T>(job: Job, use: (decoder: Decoder) => Promise<T>, turns?: Turns): Promise<T> {
@@ -43,7 +41,7 @@ export function withDecoder<T>(job: Job, use: (decoder: Decoder) => Promise<T>, 
     ): Promise<Packet[] | undefined> => {
       const packets = await unlessUnusual(() => readFromKeys(track.index, untilByKey, job));
       for (const { range } of (packets && !isReadAhead && sound) || []) {
-        const seconds = { start: range.start - SOUND_MARGIN_SECONDS, end: range.end };
+        const seconds = { start: range.start - SOUND_RUN_UP_SECONDS, end: range.end };
         await unlessUnusual(() => readAhead(file, track.soundBytes(seconds), signal));
       }
       return packets;

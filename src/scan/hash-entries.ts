@@ -5,7 +5,7 @@ import { isLasting, type Outcome } from '../store/cache/result-table.js';
 import { fileError, throwIfCancelled, VidtwinError } from '../util/errors.js';
 import { forEachConcurrently } from '../util/concurrency.js';
 import { isUnchanged, stateOf, statPath, type FileState } from '../files/file-state.js';
-import { READERS_PER_DRIVE, type Hasher } from '../hashing/hasher.js';
+import type { Hasher } from '../hashing/hasher.js';
 import type { HashSettings } from '../fingerprint/options.js';
 import { fingerprintProblem } from '../fingerprint/fingerprint-format.js';
 import { remembered } from '../util/remembered.js';
@@ -87,7 +87,7 @@ async function hashAll(entries: Entry[], job: Omit<Job, 'signal'>, options: Hash
   };
   const byDrive = new Map<bigint, Entry[]>();
   for (const entry of entries) remembered(byDrive, entry.state.device, () => []).push(entry);
-  const limit = job.hasher.capacity ?? Math.max(jobs * REQUESTS_PER_JOB, jobs + READERS_PER_DRIVE);
+  const limit = job.hasher.capacity ?? jobs * REQUESTS_PER_JOB;
   await forEachConcurrently([...byDrive.values()], { limit: DRIVES_AT_ONCE, signal }, (ofDrive) =>
     forEachConcurrently(ofDrive, { limit, signal }, hashOne),
   ).catch((error: unknown) => {

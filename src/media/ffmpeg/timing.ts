@@ -25,7 +25,7 @@ export interface Timing {
 }
 
 /** Sound may be stored this much before the pictures that it goes with, and a seek goes by the pictures. */
-const SOUND_RUN_UP_SECONDS = 1;
+export const SOUND_RUN_UP_SECONDS = 1;
 /** A key frame's time is known to the microsecond, but a filter may round it to a coarser tick. */
 const TICK_SECONDS = 0.002;
 
