@@ -8,6 +8,7 @@ if (!existsSync('node_modules/typescript')) {
   insist(npmInstall(process.cwd(), ['--include=dev', '--include=optional', '--ignore-scripts']));
 }
 insist(runNode(['node_modules/typescript/bin/tsc']));
+insist(runNode(['scripts/build-command.js']));
 insist(runNode(['scripts/build-page.js']));
 
 // `--omit=optional` leaves out the SQLite of Node.js 20 along with ffmpeg. Scans work without it, so this may fail.

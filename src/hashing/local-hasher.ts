@@ -7,6 +7,7 @@ import { findTools, type ToolOptions } from '../media/ffmpeg/tools.js';
 import type { Decoder } from '../media/decoder.js';
 import { withDecoder } from '../media/open-decoder.js';
 import { readFullDigest } from '../files/content-id.js';
+import { workerFile } from '../files/package-files.js';
 import { warnOnceWithoutAddon } from '../kernel/load.js';
 import { makeTimeline } from './timeline.js';
 import { isTooThin } from './too-thin.js';
@@ -42,7 +43,7 @@ export async function createLocalHasher({
 }: LocalHasherOptions = {}): Promise<Hasher> {
   checkNumber('jobs', jobs, 1);
   const pool = new Piscina({
-    filename: new URL('worker.js', import.meta.url).href,
+    filename: workerFile('hashing'),
     minThreads: 1,
     maxThreads: Math.ceil(jobs / JOBS_PER_WORKER),
     idleTimeout: IDLE_WORKER_MS,

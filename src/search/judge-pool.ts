@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Piscina } from 'piscina';
+import { workerFile } from '../files/package-files.js';
 import type { Relation } from '../match/relation.js';
 import type { JudgeTask } from './worker.js';
 
@@ -15,7 +16,7 @@ export class JudgePool {
     const pool = await (this.#pool ??= import('piscina').then(
       ({ Piscina }) =>
         new Piscina({
-          filename: new URL('worker.js', import.meta.url).href,
+          filename: workerFile('search'),
           minThreads: this.threads,
           maxThreads: this.threads,
           // So that a thread has its next task while the main one is busy.

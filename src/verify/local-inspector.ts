@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { LRUCache } from 'lru-cache';
 import { Piscina } from 'piscina';
 import { isUnchanged, modifiedMsOf, stateOf, statPath, type FileState } from '../files/file-state.js';
+import { workerFile } from '../files/package-files.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
 import type { LocalHasherOptions } from '../hashing/local-hasher.js';
 import type { Decoder } from '../media/decoder.js';
@@ -28,7 +29,7 @@ export async function createLocalInspector({
   checkNumber('jobs', jobs, 1);
   const tools = await findTools(toolOptions);
   const pool = new Piscina({
-    filename: new URL('worker.js', import.meta.url).href,
+    filename: workerFile('verify'),
     minThreads: 0,
     maxThreads: Math.ceil(jobs),
     idleTimeout: IDLE_WORKER_MS,

@@ -12,7 +12,8 @@ import type { Nominating } from './shortlist.js';
 const MOST_PARTNERS = 24;
 /** An entry is a number that sorts by key: 32 bits of key, then 21 of video. A larger library is indexed in turns. */
 const VIDEO_RANGE = 2 ** 21;
-const FILTER_BITS = 26;
+/** The filter has some 32 bits for each key, up to 2 to this power. */
+const MOST_FILTER_BITS = 26;
 /** The same sound is the best lead there is, but it is also in every video with that song. */
 const SCORE = { least: 2, perMismatch: 8 };
 
@@ -35,8 +36,9 @@ export function* nominateBySound(
     if (entries.length === 0) continue;
     const sorted = Float64Array.from(entries).sort();
     // Nearly every probe misses, and a bit tells that sooner than a search does.
-    const filter = new Uint8Array(2 ** (FILTER_BITS - 3));
-    const bitOf = (key: number): number => scramble(key) >>> (32 - FILTER_BITS);
+    const filterBits = Math.min(Math.ceil(Math.log2(32 * sorted.length)), MOST_FILTER_BITS);
+    const filter = new Uint8Array(2 ** (filterBits - 3));
+    const bitOf = (key: number): number => scramble(key) >>> (32 - filterBits);
     for (const entry of sorted) {
       const bit = bitOf(Math.floor(entry / VIDEO_RANGE) | 0);
       filter[bit >> 3] |= 1 << (bit & 7);

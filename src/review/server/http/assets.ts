@@ -1,4 +1,6 @@
 import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { PACKAGE_ROOT } from '../../../files/package-files.js';
 
 export interface Asset {
   route: string;
@@ -17,7 +19,7 @@ const FILES = [
 export function loadAssets(): Promise<Asset[]> {
   return Promise.all(
     FILES.map(async ({ route, name, type }) => {
-      const body = await readFile(new URL(`../../public/${name}`, import.meta.url), 'utf8');
+      const body = await readFile(join(PACKAGE_ROOT, 'dist', 'review', 'public', name), 'utf8');
       return { route, type: `${type}; charset=utf-8`, body };
     }),
   );
