@@ -70,8 +70,9 @@ export async function createLocalHasher({
     const { facts, footage } = await decode((decoder) => extract(decoder, settings));
     const { partial, stretch } = footage;
     const task: FingerprintTask = { footage, cropdetect: settings.cropdetect };
-    const made = (await pool.run(task, { transferList: [footage.pixels.buffer as ArrayBuffer] })) as
-      Uint8Array | undefined;
+    const arrays = [footage.pixels, footage.scouts?.pixels, footage.sound?.samples];
+    const transferList = arrays.flatMap((array) => (array?.buffer as ArrayBuffer | undefined) ?? []);
+    const made = (await pool.run(task, { transferList })) as Uint8Array | undefined;
     if (footage.thin && isTooThin(made)) return hash(path, { ...settings, thin: false }, drive, signal);
     const blank = { partial, stretch, sampled: false, views: [] };
     const result: VideoHash = {
