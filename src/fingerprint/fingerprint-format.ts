@@ -4,7 +4,17 @@ import type { Range } from '../util/range.js';
 import { REGION_KINDS } from './crop/regions.js';
 import { CURRENT_METHOD, isComparable } from './methods.js';
 import { findSections, tagOf, writeSections, type Bounds } from './sections.js';
-import { endOfView, isValidRange, momentTimes, readRange, readView, writeView, type View } from './view-format.js';
+import {
+  endOfView,
+  isValidRange,
+  momentTimes,
+  outlineView,
+  readRange,
+  readView,
+  writeView,
+  type View,
+  type ViewOutline,
+} from './view-format.js';
 
 export { MOMENT_BYTES, MOMENT_FLAGS, momentTimes, PICTURE_SIDES, VARIATION_SIDE, type View } from './view-format.js';
 
@@ -25,6 +35,13 @@ export interface Fingerprint {
   /** From method 2 on. */
   sound?: Uint8Array;
   scouts?: Uint8Array;
+}
+
+/** What a search reads of every fingerprint, with its arrays left where they lie. */
+export interface Outline extends Pick<Fingerprint, 'partial' | 'sampled' | 'stretch'> {
+  views: ViewOutline[];
+  sound?: Bounds;
+  scouts?: Bounds;
 }
 
 interface Layout {
@@ -57,27 +74,38 @@ export function encodeFingerprint(fingerprint: Fingerprint, identity = ''): Uint
   return bytes;
 }
 
-/** The parts of the result are windows on `bytes`, so this is cheap. */
+/** The parts of the result are windows on `bytes`. */
 export function decodeFingerprint(bytes: Uint8Array): Fingerprint & { method: number } {
-  const data = dataOf(bytes);
-  const layout = layoutOf(bytes, data);
-  if (typeof layout === 'string') throw new VidtwinError('BAD_HASH', layout);
+  const { viewStarts, sound, scouts } = checkedLayoutOf(bytes);
   const fingerprint: Fingerprint & { method: number } = {
     method: methodOf(bytes),
-    partial: (bytes[AT.flags] & FLAGS.partial) !== 0,
-    sampled: (bytes[AT.flags] & FLAGS.sampled) !== 0,
-    stretch: readRange(data, AT.stretch),
-    views: layout.viewStarts.map((start) => readView(bytes, data, start)),
+    partial: hasFlag(bytes, FLAGS.partial),
+    sampled: hasFlag(bytes, FLAGS.sampled),
+    stretch: readRange(bytes, AT.stretch),
+    views: viewStarts.map((start) => readView(bytes, start)),
   };
   if (isThin(bytes)) fingerprint.thin = true;
-  if (layout.sound) fingerprint.sound = bytes.subarray(...layout.sound);
-  if (layout.scouts) fingerprint.scouts = bytes.subarray(...layout.scouts);
+  if (sound) fingerprint.sound = bytes.subarray(...sound);
+  if (scouts) fingerprint.scouts = bytes.subarray(...scouts);
   return fingerprint;
+}
+
+/** Several times as quick as decoding, since it makes no typed array. */
+export function outlineOf(bytes: Uint8Array): Outline {
+  const { viewStarts, sound, scouts } = checkedLayoutOf(bytes);
+  return {
+    partial: hasFlag(bytes, FLAGS.partial),
+    sampled: hasFlag(bytes, FLAGS.sampled),
+    stretch: readRange(bytes, AT.stretch),
+    views: viewStarts.map((start) => outlineView(bytes, start)),
+    sound,
+    scouts,
+  };
 }
 
 /** Why these bytes cannot be compared, or undefined if `decodeFingerprint` takes them. It reads only headers. */
 export function fingerprintProblem(bytes: Uint8Array): string | undefined {
-  const layout = layoutOf(bytes, dataOf(bytes));
+  const layout = layoutOf(bytes);
   return typeof layout === 'string' ? layout : undefined;
 }
 
@@ -105,15 +133,23 @@ export function fingerprintKey(bytes: Uint8Array): number {
 }
 
 export function isThin(bytes: Uint8Array): boolean {
-  return (bytes[AT.flags] & FLAGS.thin) !== 0;
+  return hasFlag(bytes, FLAGS.thin);
 }
 
 export function viewCount(bytes: Uint8Array): number {
   return bytes[AT.viewCount];
 }
 
+const hasFlag = (bytes: Uint8Array, flag: number): boolean => (bytes[AT.flags] & flag) !== 0;
+
+function checkedLayoutOf(bytes: Uint8Array): Layout {
+  const layout = layoutOf(bytes);
+  if (typeof layout === 'string') throw new VidtwinError('BAD_HASH', layout);
+  return layout;
+}
+
 /** Where the parts lie, or what is wrong. */
-function layoutOf(bytes: Uint8Array, data: DataView): Layout | string {
+function layoutOf(bytes: Uint8Array): Layout | string {
   const version = bytes[AT.version];
   if (version > VERSION) return `the fingerprint has format version ${version}, which needs a newer vidtwin`;
   if (version === 0 || bytes.length < HEADER_BYTES) return MALFORMED;
@@ -123,19 +159,15 @@ function layoutOf(bytes: Uint8Array, data: DataView): Layout | string {
     return `the fingerprint was made by method ${method}, which cannot be compared with method ${CURRENT_METHOD}; ${remedy}`;
   }
   const sections: (Bounds | undefined)[] | undefined =
-    version === 1 ? [[HEADER_BYTES, bytes.length]] : findSections(data, HEADER_BYTES, TAGS);
+    version === 1 ? [[HEADER_BYTES, bytes.length]] : findSections(bytes, HEADER_BYTES, TAGS);
   const views = sections?.[0];
-  if (!views || viewCount(bytes) > REGION_KINDS.length || !isValidRange(readRange(data, AT.stretch))) return MALFORMED;
+  if (!views || viewCount(bytes) > REGION_KINDS.length || !isValidRange(readRange(bytes, AT.stretch))) return MALFORMED;
   const viewStarts: number[] = [];
   let at = views[0];
-  for (; viewStarts.length < viewCount(bytes); at = endOfView(data, at)) viewStarts.push(at);
+  for (; viewStarts.length < viewCount(bytes); at = endOfView(bytes, at)) viewStarts.push(at);
   return at === views[1] ? { viewStarts, sound: sections[1], scouts: sections[2] } : MALFORMED;
 }
 
 function asFormat1(header: Uint8Array): Uint8Array {
   return header.map((byte, at) => (at === AT.version ? 1 : at === AT.method ? 0 : byte));
-}
-
-function dataOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

@@ -1,3 +1,5 @@
+import { uint32At } from './numbers.js';
+
 /**
  * Tagged sections: four letters, a 4-byte length, and that many bytes. A reader passes over a tag that it does not
  * know, so a format can gain a section without a new version.
@@ -24,21 +26,21 @@ export function writeSections(sections: [tag: number, bytes: Uint8Array | undefi
   });
 }
 
-/** Where each of `tags` lies, if it is there. Undefined if one comes twice, or the sections do not end with `data`. */
+/** Where each of `tags` lies, if it is there. Undefined if one comes twice, or the sections do not end with `bytes`. */
 export function findSections(
-  data: DataView,
+  bytes: Uint8Array,
   from: number,
   tags: readonly number[],
 ): (Bounds | undefined)[] | undefined {
   const found = new Array<Bounds | undefined>(tags.length);
   let at = from;
-  while (at + HEADER_BYTES <= data.byteLength) {
-    const index = tags.indexOf(data.getUint32(at, true));
+  while (at + HEADER_BYTES <= bytes.length) {
+    const index = tags.indexOf(uint32At(bytes, at));
     const start = at + HEADER_BYTES;
-    at = start + data.getUint32(at + TAG_BYTES, true);
+    at = start + uint32At(bytes, at + TAG_BYTES);
     if (index < 0) continue;
     if (found[index]) return undefined;
     found[index] = [start, at];
   }
-  return at === data.byteLength ? found : undefined;
+  return at === bytes.length ? found : undefined;
 }

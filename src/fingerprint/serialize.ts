@@ -61,9 +61,8 @@ export function adoptHash(source: Uint8Array): VideoHash {
   check(version <= VERSION, `this hash has format version ${version}, which needs a newer vidtwin`);
   check(bytes.readUInt32LE(AT.checksum) === checksum(bytes), 'this hash is cut short or corrupt');
 
-  const data = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const [path, codec, contentId, fingerprint, timeline] =
-    (version === 1 ? untaggedSections(bytes) : findSections(data, AT.sections, TAGS)) ?? [];
+    (version === 1 ? untaggedSections(bytes) : findSections(bytes, AT.sections, TAGS)) ?? [];
   check(path !== undefined && codec !== undefined && contentId !== undefined && fingerprint !== undefined);
   const window = ([start, end]: Bounds): Uint8Array =>
     new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start);

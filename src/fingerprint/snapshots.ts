@@ -30,7 +30,7 @@ export function snapshotsOf({ views, scouts }: Fingerprint, view: View = views[0
 }
 
 /** The main view with the scouts after its own moments, so no longer in order of time. */
-export function withScouts(main: View, scouts: Uint8Array | undefined): View {
+function withScouts(main: View, scouts: Uint8Array | undefined): View {
   const isWhole = scouts !== undefined && scouts.length % MOMENT_BYTES === 0;
   return isWhole ? { ...main, moments: Buffer.concat([main.moments, scouts]) } : main;
 }

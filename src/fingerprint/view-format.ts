@@ -2,6 +2,8 @@ import { HASH_BYTES, type Box } from '../kernel/kernel.js';
 import type { Range } from '../util/range.js';
 import { REGION_KINDS, type RegionKind } from './crop/regions.js';
 import { ZOOMS } from './cube.js';
+import { float32At, uint16At } from './numbers.js';
+import type { Bounds } from './sections.js';
 import { PACKED_SPECTRUM_BYTES } from './spectrum.js';
 
 /** The byte layout of one view of a fingerprint, which docs/formats.md sets out. */
@@ -26,6 +28,12 @@ export interface View {
   variation: Uint8Array;
   /** For each moment, its time and how its spectrum differs from the mean picture's. */
   moments: Uint8Array;
+}
+
+/** What a search reads of every view, with its arrays left where they lie. */
+export interface ViewOutline extends Pick<View, 'still' | 'restlessness'> {
+  hashes: Bounds;
+  moments: Bounds;
 }
 
 export const VARIATION_SIDE = 8;
@@ -53,19 +61,19 @@ export function writeView(view: View): Uint8Array[] {
 }
 
 /** Where the view that starts at `from` ends, or NaN if its header is cut short or makes no sense. */
-export function endOfView(data: DataView, from: number): number {
-  if (!(from + HEADER_BYTES <= data.byteLength)) return NaN;
-  const [side, count] = [data.getUint8(from + AT.side), data.getUint8(from + AT.count)];
-  const binSeconds = data.getFloat32(from + AT.binSeconds, true);
-  const shadeStep = data.getFloat32(from + AT.shadeStep, true);
-  const [left, top, right, bottom] = readBox(data, from);
+export function endOfView(bytes: Uint8Array, from: number): number {
+  if (!(from + HEADER_BYTES <= bytes.length)) return NaN;
+  const [side, count] = [bytes[from + AT.side], bytes[from + AT.count]];
+  const binSeconds = float32At(bytes, from + AT.binSeconds);
+  const shadeStep = float32At(bytes, from + AT.shadeStep);
+  const [left, top, right, bottom] = readBox(bytes, from);
   const isValid =
-    (data.getUint8(from + AT.kind) & ~STILL_FLAG) < REGION_KINDS.length &&
+    (bytes[from + AT.kind] & ~STILL_FLAG) < REGION_KINDS.length &&
     (side === PICTURE_SIDES.usual || side === PICTURE_SIDES.fine) &&
     count >= 1 &&
     left < right &&
     top < bottom &&
-    isValidRange(readRange(data, from + AT.content)) &&
+    isValidRange(readRange(bytes, from + AT.content)) &&
     binSeconds > 0 &&
     binSeconds < Infinity &&
     shadeStep > 0 &&
@@ -73,41 +81,52 @@ export function endOfView(data: DataView, from: number): number {
   return isValid ? from + HEADER_BYTES + HASHES_BYTES + side ** 2 + VARIATION_SIDE ** 2 + count * MOMENT_BYTES : NaN;
 }
 
-/** Of a view that `endOfView` has passed. Its parts are windows on `bytes`, which `data` also shows. */
-export function readView(bytes: Uint8Array, data: DataView, from: number): View {
-  let at = from + HEADER_BYTES;
-  const take = (length: number): Uint8Array => bytes.subarray(at, (at += length));
+/** Of a view that `endOfView` has passed. */
+export function outlineView(bytes: Uint8Array, from: number): ViewOutline {
+  const hashesAt = from + HEADER_BYTES;
+  const momentsAt = hashesAt + HASHES_BYTES + bytes[from + AT.side] ** 2 + VARIATION_SIDE ** 2;
   return {
-    kind: REGION_KINDS[bytes[from + AT.kind] & ~STILL_FLAG],
-    box: readBox(data, from),
     still: (bytes[from + AT.kind] & STILL_FLAG) !== 0,
     restlessness: bytes[from + AT.restlessness] / 255,
-    content: readRange(data, from + AT.content),
-    binSeconds: data.getFloat32(from + AT.binSeconds, true),
-    hashes: take(HASHES_BYTES),
-    picture: take(bytes[from + AT.side] ** 2),
-    shadeStep: data.getFloat32(from + AT.shadeStep, true),
-    variation: take(VARIATION_SIDE ** 2),
-    moments: take(bytes[from + AT.count] * MOMENT_BYTES),
+    hashes: [hashesAt, hashesAt + HASHES_BYTES],
+    moments: [momentsAt, momentsAt + bytes[from + AT.count] * MOMENT_BYTES],
+  };
+}
+
+/** Of a view that `endOfView` has passed. Its parts are windows on `bytes`. */
+export function readView(bytes: Uint8Array, from: number): View {
+  const { still, restlessness, hashes, moments } = outlineView(bytes, from);
+  const variationAt = moments[0] - VARIATION_SIDE ** 2;
+  return {
+    kind: REGION_KINDS[bytes[from + AT.kind] & ~STILL_FLAG],
+    box: readBox(bytes, from),
+    still,
+    restlessness,
+    content: readRange(bytes, from + AT.content),
+    binSeconds: float32At(bytes, from + AT.binSeconds),
+    hashes: bytes.subarray(...hashes),
+    picture: bytes.subarray(hashes[1], variationAt),
+    shadeStep: float32At(bytes, from + AT.shadeStep),
+    variation: bytes.subarray(variationAt, moments[0]),
+    moments: bytes.subarray(...moments),
   };
 }
 
 export function momentTimes({ moments }: View): number[] {
-  const data = new DataView(moments.buffer, moments.byteOffset, moments.length);
   const times: number[] = [];
-  for (let at = 0; at < moments.length; at += MOMENT_BYTES) times.push(data.getFloat32(at, true));
+  for (let at = 0; at < moments.length; at += MOMENT_BYTES) times.push(float32At(moments, at));
   return times;
 }
 
-export function readRange(data: DataView, at: number): Range {
-  return { start: data.getFloat32(at, true), end: data.getFloat32(at + 4, true) };
+export function readRange(bytes: Uint8Array, at: number): Range {
+  return { start: float32At(bytes, at), end: float32At(bytes, at + 4) };
 }
 
 export function isValidRange({ start, end }: Range): boolean {
   return start >= 0 && end >= start && end < Infinity;
 }
 
-function readBox(data: DataView, from: number): Box {
-  const edge = (i: number): number => data.getUint16(from + AT.box + 2 * i, true);
+function readBox(bytes: Uint8Array, from: number): Box {
+  const edge = (i: number): number => uint16At(bytes, from + AT.box + 2 * i);
   return [edge(0), edge(1), edge(2), edge(3)];
 }

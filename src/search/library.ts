@@ -1,5 +1,5 @@
 import { byPath } from '../files/paths.js';
-import { fingerprintKey, fingerprintProblem } from '../fingerprint/fingerprint-format.js';
+import { fingerprintKey, fingerprintProblem, outlineOf } from '../fingerprint/fingerprint-format.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
 import { isPauseDue, type Incremental } from '../util/incremental.js';
 
@@ -10,6 +10,8 @@ export interface Library {
   /** Stands for the fingerprint, the duration and the role. Videos with one key are interchangeable in a search. */
   keys: Float64Array;
   isReference: Uint8Array;
+  /** That of its most restless view. */
+  restlessness: Float64Array;
   hasReferences: boolean;
 }
 
@@ -20,10 +22,12 @@ export function* toLibrary(videos: VideoHash[], references: VideoHash[] | undefi
   const readable = (references ?? []).filter(isComparable);
   const referenceCount = readable.length;
   const all = [...readable, ...videos.filter(isComparable)];
-  const [durations, prints] = [new Float64Array(all.length), new Float64Array(all.length)];
+  const [durations, prints, restlessness] = [0, 1, 2].map(() => new Float64Array(all.length));
   for (let i = 0; i < all.length; i++) {
     durations[i] = all[i].durationSeconds;
     prints[i] = fingerprintKey(all[i].fingerprint);
+    for (const view of outlineOf(all[i].fingerprint).views)
+      restlessness[i] = Math.max(restlessness[i], view.restlessness);
     if (isPauseDue(i)) yield 0;
   }
   const compare = (a: number, b: number): number =>
@@ -40,6 +44,7 @@ export function* toLibrary(videos: VideoHash[], references: VideoHash[] | undefi
       (video, i) => (prints[video] + 2 * Math.round(durations[video] * 1000) + isReference[i]) % KEY_RANGE,
     ),
     isReference,
+    restlessness: Float64Array.from(order, (video) => restlessness[video]),
     hasReferences: references !== undefined,
   };
 }

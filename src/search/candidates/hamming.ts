@@ -118,26 +118,24 @@ function* scanBand(
     const isIndexed = mayIndex && (usesIndex ?? pairCount(scan.ranges) - pairCount(equal) > indexCost(scan));
     const onPair: Consider = (query, entry, isVague) =>
       consider(queries.videos[first + query], table.videos[entry], isVague);
-    const gapOf = (query: number, entry: number): number =>
-      Math.abs(queries.durations[first + query] - table.durations[entry]);
+    const gapOf: Gap = (query, entry) => Math.abs(queries.durations[first + query] - table.durations[entry]);
     const [done, next] = [first, first + count].map((query) => (query - start) / (total - start));
-    yield* within(
-      done,
-      next,
-      scanAll(isIndexed ? { ...scan, ranges: equal } : scan, onPair, pairs.uprightLimits ? undefined : gapOf),
-    );
-    if (isIndexed) {
-      const isNew = (query: number, entry: number): boolean =>
-        entry < equal[2 * query] || entry >= equal[2 * query + 1];
-      const findIn = (some: HammingScan): Int32Array => kernel().scanIndexed(some, indexMasks(), threadCount());
-      yield* within(
-        next,
-        next,
-        handOver(scan, findIn, (...pair) => isNew(pair[0], pair[1]) && onPair(...pair), gapOf),
-      );
-    }
+    const work = isIndexed
+      ? scanWithIndex(scan, equal, onPair, gapOf)
+      : scanAll(scan, onPair, pairs.uprightLimits ? undefined : gapOf);
+    yield* within(done, next, work);
     first += count;
   }
+}
+
+/** Tries every pair in the `equal` ranges, and finds the others through the index. */
+function* scanWithIndex(scan: HammingScan, equal: Int32Array, onPair: Consider, gapOf: Gap): Incremental<void> {
+  yield* scanAll({ ...scan, ranges: equal }, onPair, gapOf);
+  const masks = indexMasks();
+  const onNewPair: Consider = (query, entry, isVague) =>
+    (entry < equal[2 * query] || entry >= equal[2 * query + 1]) && onPair(query, entry, isVague);
+  const findIn = (some: HammingScan): Int32Array => kernel().scanIndexed(some, masks, threadCount());
+  yield* within(1, 1, handOver(scan, findIn, onNewPair, gapOf));
 }
 
 /** Tries every pair, a few queries at a time. */

@@ -1,5 +1,5 @@
 import { transposeHash, ZOOMS } from '../../fingerprint/cube.js';
-import { decodeFingerprint, viewCount } from '../../fingerprint/fingerprint-format.js';
+import { outlineOf, viewCount } from '../../fingerprint/fingerprint-format.js';
 import { asInts, HASH_INTS } from '../../kernel/hamming.js';
 import { HASH_BYTES } from '../../kernel/kernel.js';
 import { UNRELATED } from '../../match/judge/finding.js';
@@ -27,13 +27,8 @@ export function* toTable(
   { tolerance }: SearchSettings,
 ): Incremental<Table> {
   // A blank video has no hash, but the widest tolerance pairs it too.
-  const standIns: { hashes: Uint8Array; still: boolean }[] =
-    tolerance >= UNRELATED ? [{ hashes: new Uint8Array(VIEW_BYTES), still: true }] : [];
-  const viewsOf = (video: number): typeof standIns => {
-    const { views } = decodeFingerprint(hashes[video].fingerprint);
-    return views.length > 0 ? views : standIns;
-  };
-  const size = videos.reduce((sum, video) => sum + (viewCount(hashes[video].fingerprint) || standIns.length), 0);
+  const leastEntries = Number(tolerance >= UNRELATED);
+  const size = videos.reduce((sum, video) => sum + Math.max(viewCount(hashes[video].fingerprint), leastEntries), 0);
   const table = {
     hashes: new Uint8Array(size * VIEW_BYTES),
     still: new Uint8Array(size),
@@ -41,9 +36,11 @@ export function* toTable(
     durations: new Float64Array(size),
   };
   for (let i = 0, entry = 0; i < videos.length; i++) {
-    for (const view of viewsOf(videos[i])) {
-      table.hashes.set(view.hashes, entry * VIEW_BYTES);
-      table.still[entry] = Number(view.still);
+    const { fingerprint } = hashes[videos[i]];
+    const { views } = outlineOf(fingerprint);
+    for (let view = 0; view < Math.max(views.length, leastEntries); view++) {
+      if (view < views.length) table.hashes.set(fingerprint.subarray(...views[view].hashes), entry * VIEW_BYTES);
+      table.still[entry] = Number(views[view]?.still ?? true);
       table.videos[entry] = videos[i];
       table.durations[entry++] = durations[videos[i]];
     }

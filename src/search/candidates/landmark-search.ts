@@ -1,11 +1,11 @@
-import { decodeFingerprint } from '../../fingerprint/fingerprint-format.js';
+import { outlineOf } from '../../fingerprint/fingerprint-format.js';
 import type { Pairs } from './hamming.js';
 import type { Consider } from './hand-over.js';
 import { buildIndex, forEachHit, type LandmarkIndex } from './landmark-index.js';
 import { landmarksOf } from './landmarks.js';
 import type { Library } from '../library.js';
 import { longestSimilar, shortestSimilar, type SearchSettings } from '../../match/options.js';
-import { isPauseDue, within, type Incremental } from '../../util/incremental.js';
+import { within, type Incremental } from '../../util/incremental.js';
 
 /** In 255ths of the video. Partners lie this near, and two hits must lie this far apart to be separate evidence. */
 const PLACES = { near: 64, apart: 20 };
@@ -13,7 +13,7 @@ const PLACES = { near: 64, apart: 20 };
 const COMMONEST_KEY = 400;
 
 /** A calmer video has much the same mean picture however it is sampled, so its hash finds its copies. */
-const RESTLESS = { indexed: 0.45, probing: 0.3 };
+const RESTLESS = { sought: 0.45, seeking: 0.3 };
 
 /**
  * Finds pairs by single moments that they share. A long or large video is seen only in parts, so the hash of one copy can be
@@ -25,23 +25,27 @@ export function* scanLandmarks(
   settings: SearchSettings,
   consider: Consider,
 ): Incremental<void> {
-  const targets = yield* roles(library, pairs.targets);
-  const queries = pairs.isMutual ? targets : yield* roles(library, pairs.queries);
-  const half = pairs.isMutual ? 1 : 0.5;
-  yield* within(0, half, probeAll(library, targets.indexed, queries.probing, settings, consider));
-  if (!pairs.isMutual) yield* within(half, 1, probeAll(library, queries.indexed, targets.probing, settings, consider));
-}
-
-function* roles({ hashes }: Library, videos: Uint32Array): Incremental<{ indexed: number[]; probing: Uint32Array }> {
-  const [indexed, probing]: number[][] = [[], []];
-  for (let i = 0; i < videos.length; i++) {
-    const { partial, sampled, views } = decodeFingerprint(hashes[videos[i]].fingerprint);
-    const restlessness = views.reduce((most, view) => Math.max(most, view.restlessness), 0);
-    if (partial || (sampled && restlessness >= RESTLESS.indexed)) indexed.push(videos[i]);
-    if (restlessness >= RESTLESS.probing) probing.push(videos[i]);
-    if (isPauseDue(i)) yield 0;
+  const { hashes, restlessness } = library;
+  const isSought = (video: number): boolean => {
+    const { partial, sampled } = outlineOf(hashes[video].fingerprint);
+    return partial || (sampled && restlessness[video] >= RESTLESS.sought);
+  };
+  const isSeeking = (video: number): boolean => restlessness[video] >= RESTLESS.seeking;
+  if (pairs.isMutual) {
+    return yield* probeAll(
+      library,
+      [...pairs.targets].filter(isSought),
+      pairs.targets.filter(isSeeking),
+      settings,
+      consider,
+    );
   }
-  return { indexed, probing: Uint32Array.from(probing) };
+  // The queries are the fewer, so they are indexed in both roles, and the targets are gone through only once.
+  const [queries, targets] = [pairs.queries, pairs.targets].map((videos) =>
+    videos.filter((video) => isSeeking(video) || isSought(video)),
+  );
+  const isPair = (a: number, b: number): boolean => isSeeking(a) && isSought(b);
+  yield* probeAll(library, [...queries], targets, settings, (a, b) => (isPair(a, b) || isPair(b, a)) && consider(a, b));
 }
 
 function* probeAll(

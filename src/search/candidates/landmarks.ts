@@ -1,5 +1,5 @@
-import { decodeFingerprint, MOMENT_BYTES, MOMENT_FLAGS, momentTimes } from '../../fingerprint/fingerprint-format.js';
-import { withScouts } from '../../fingerprint/snapshots.js';
+import { MOMENT_BYTES, MOMENT_FLAGS, outlineOf } from '../../fingerprint/fingerprint-format.js';
+import { float32At } from '../../fingerprint/numbers.js';
 import { lengthOf } from '../../util/range.js';
 import { packedEnergy, SPECTRUM_SIDE, spectrumFlags } from '../../fingerprint/spectrum.js';
 import { findPeaks, ORIENTATIONS, peakCode, scramble, sumOfCodes } from './peaks.js';
@@ -32,23 +32,24 @@ let landmarks = new Int32Array(0);
  * has the same ones.
  */
 export function landmarksOf(fingerprint: Uint8Array, usesScouts = false): Int32Array {
-  const { views: stored, stretch, scouts } = decodeFingerprint(fingerprint);
-  const views = stored.map((view, i) => (usesScouts && i === 0 ? withScouts(view, scouts) : view));
+  const { views, stretch, scouts } = outlineOf(fingerprint);
+  const lists = views.map(({ moments }) => moments);
+  if (usesScouts && views.length > 0 && scouts && (scouts[1] - scouts[0]) % MOMENT_BYTES === 0)
+    lists.splice(1, 0, scouts);
   const most = Math.ceil(fingerprint.length / MOMENT_BYTES) * PEAKS * LANDMARK_INTS;
   if (landmarks.length < most) landmarks = new Int32Array(most);
   const spacing = Math.min(BIN_SPACING.seconds, BIN_SPACING.share * lengthOf(stretch));
   let size = 0;
-  for (const view of views) {
-    const times = momentTimes(view);
-    for (let i = 0, lastBin = -Infinity; i < times.length; i++) {
-      const at = i * MOMENT_BYTES + 4;
-      const flags = spectrumFlags(view.moments, at);
+  for (const [start, end] of lists) {
+    for (let at = start + 4, lastBin = -Infinity; at < end; at += MOMENT_BYTES) {
+      const seconds = float32At(fingerprint, at - 4);
+      const flags = spectrumFlags(fingerprint, at);
       const isBin = (flags & MOMENT_FLAGS.instant) === 0;
-      if (flags & MOMENT_FLAGS.blank || (isBin && times[i] - lastBin < spacing)) continue;
-      if (packedEnergy(view.moments, at) < LEAST_ENERGY) continue;
-      if (isBin) lastBin = times[i];
-      const place = Math.round((255 * (times[i] - stretch.start)) / (lengthOf(stretch) || 1));
-      addLandmarks(view.moments, at, place & 255, size);
+      if (flags & MOMENT_FLAGS.blank || (isBin && seconds - lastBin < spacing)) continue;
+      if (packedEnergy(fingerprint, at) < LEAST_ENERGY) continue;
+      if (isBin) lastBin = seconds;
+      const place = Math.round((255 * (seconds - stretch.start)) / (lengthOf(stretch) || 1));
+      addLandmarks(fingerprint, at, place & 255, size);
       size += PEAKS * LANDMARK_INTS;
     }
   }

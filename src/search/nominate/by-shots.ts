@@ -27,9 +27,8 @@ export function* nominateByShots(
   pairs: Pairs,
   { isInReach, isOpen, nominate }: Nominating,
 ): Incremental<void> {
-  const { hashes, durations } = library;
-  const isRestless = (video: number): boolean =>
-    decodeFingerprint(hashes[video].fingerprint).views.some(({ restlessness }) => restlessness >= LEAST_RESTLESSNESS);
+  const { hashes, durations, restlessness } = library;
+  const isRestless = (video: number): boolean => restlessness[video] >= LEAST_RESTLESSNESS;
   const indexed = [...pairs.queries].filter(isRestless);
   const probing = pairs.isMutual || indexed.length === 0 ? indexed : [...pairs.targets].filter(isRestless);
   const likeliest = new Shortlist(VOTED_PER_VIDEO);

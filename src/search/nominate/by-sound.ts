@@ -1,4 +1,4 @@
-import { decodeFingerprint } from '../../fingerprint/fingerprint-format.js';
+import { outlineOf } from '../../fingerprint/fingerprint-format.js';
 import { decodeSketch, keyAt, type SoundSketch } from '../../fingerprint/sound-sketch.js';
 import { landmarkKeys, SKETCH_MISMATCH, wordMismatch } from '../../match/sound.js';
 import { isPauseDue, type Incremental } from '../../util/incremental.js';
@@ -23,8 +23,11 @@ export function* nominateBySound(
   pairs: Pairs,
   { isOpen, nominate }: Nominating,
 ): Incremental<void> {
-  const sketchOf = (video: number): SoundSketch | undefined =>
-    hashes[video].audioTracks > 0 ? decodeSketch(decodeFingerprint(hashes[video].fingerprint).sound) : undefined;
+  const sketchOf = (video: number): SoundSketch | undefined => {
+    const { audioTracks, fingerprint } = hashes[video];
+    const bounds = audioTracks > 0 ? outlineOf(fingerprint).sound : undefined;
+    return bounds && decodeSketch(fingerprint.subarray(...bounds));
+  };
   for (let first = 0; first < pairs.queries.length; first += VIDEO_RANGE) {
     const indexed = pairs.queries.subarray(first, first + VIDEO_RANGE);
     const entries: number[] = [];
