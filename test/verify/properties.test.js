@@ -10,6 +10,7 @@ import { traceShape } from '../../dist/verify/footage/trace.js';
 import { compose, cornerGap, fromArea, invert, orientationOf } from '../../dist/verify/locate/affine.js';
 import { fitAffine } from '../../dist/verify/locate/fit.js';
 import { warp } from '../../dist/verify/locate/thumbnail.js';
+import { coverOf } from '../../dist/verify/sound/cover.js';
 import { seededRandom } from '../../fixtures/random.js';
 import { RATE, soundSamples } from '../../fixtures/sound.js';
 import { assertNear } from '../helpers/matching.js';
@@ -134,4 +135,27 @@ test('a key frame among stretches that were decoded in full speaks for the time 
     tone: Float32Array.from({ length: 256 }, (_, shade) => shade),
   });
   assertNear(pieces[0].start, 9.85, 0.1);
+});
+
+test('beats are found in a copy that starts anywhere between two hops, and not among other beats', () => {
+  const beats = (seed) => {
+    const { between: draw } = seededRandom(seed);
+    const samples = new Float32Array(40 * RATE);
+    for (let start = 0; start < samples.length; start += Math.round(draw(0.06, 0.2) * RATE))
+      for (let i = 0; i < RATE / 4; i++) samples[start + i] += draw(-1, 1) * Math.exp(-i / 150);
+    return samples;
+  };
+  const heard = (samples) => {
+    const analyser = new BandAnalyser(0);
+    analyser.add(Int16Array.from({ length: 2 * samples.length }, (_, i) => 9000 * samples[i >> 1]));
+    return [analyser.result()];
+  };
+  const [drums, piece] = [beats('drums'), (offset) => ({ start: 1, end: 38, timing: { offset, speed: 1 } })];
+  const whole = heard(drums);
+  for (const skipped of [0, 0.008, 0.016, 0.024]) {
+    const copy = heard(drums.subarray(skipped * RATE));
+    // The pictures give an offset that may be a part of a frame off.
+    for (const error of [0, 0.016]) assert.deepEqual(coverOf(whole, copy, [piece(skipped + error)]).differing, []);
+  }
+  assert.equal(coverOf(whole, heard(beats('others')), [piece(0)]).shared, 0);
 });

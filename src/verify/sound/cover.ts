@@ -1,6 +1,6 @@
 import { BANDS, HOP_SECONDS, STEPS_PER_DECIBEL, type SoundBands } from '../../fingerprint/sound-bands.js';
 import { inSecond } from '../../match/time/timing.js';
-import { lengthOf, type Range } from '../../util/range.js';
+import { clamp, lengthOf, type Range } from '../../util/range.js';
 import { evenlyChosen, indices, maxBy, mean, quantile } from '../../util/statistics.js';
 import type { Piece } from '../footage/pieces.js';
 
@@ -57,7 +57,7 @@ export function coverOf(own: HeardTrack, other: HeardTrack, pieces: Piece[]): Co
     const doubtful: Range[] = [];
     for (const window of inPiece) {
       // A clock may run a little fast, so the lag follows the sound.
-      const near = [0, -1, 1].map((hops) => ({
+      const near = [0, -0.5, 0.5, -1, 1].map((hops) => ({
         shift: lag + hops * HOP_SECONDS,
         value: score(window, lag + hops * HOP_SECONDS),
       }));
@@ -104,7 +104,10 @@ function windowsOf({ startSeconds, levels }: SoundBands, ranges: Range[]): { sta
   });
 }
 
-/** Levels from a time on, `pace` hops at a step. A lag may carry a little of them past an end, where the end repeats. */
+/**
+ * Levels from a time on, `pace` hops at a step. They are read between hops, since a beat that is half a hop off is much
+ * changed. A lag may carry a little of them past an end, where the end repeats.
+ */
 function readLevels(track: HeardTrack, seconds: number, hops: number, pace: number): Uint8Array | undefined {
   for (const { startSeconds, levels } of track) {
     const [first, last] = [(seconds - startSeconds) / HOP_SECONDS, levels.length / BANDS - 1];
@@ -112,8 +115,10 @@ function readLevels(track: HeardTrack, seconds: number, hops: number, pace: numb
     if (middle < 0 || middle > last) continue;
     const out = new Uint8Array(hops * BANDS);
     for (let i = 0; i < hops; i++) {
-      const from = Math.min(Math.max(Math.round(first + i * pace), 0), last) * BANDS;
-      for (let band = 0; band < BANDS; band++) out[i * BANDS + band] = levels[from + band];
+      const at = clamp(first + i * pace, 0, last);
+      const [before, after, share] = [Math.floor(at) * BANDS, Math.ceil(at) * BANDS, at % 1];
+      for (let band = 0; band < BANDS; band++)
+        out[i * BANDS + band] = levels[before + band] + share * (levels[after + band] - levels[before + band]) + 0.5;
     }
     return out;
   }
