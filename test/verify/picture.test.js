@@ -91,7 +91,7 @@ test('one frame alone does not make the smaller file the sharper', () => {
   const [sharper, equal] = [octaves(12, 10.5), octaves(10, 9.9)];
   const claims = [1, 3].map((size) => ({ pixels: size, bits: size, isMaster: false }));
   const judge = (withoutEach, isFinal) => judgeDetail({ octaves: sharper, withoutEach }, claims, isFinal);
-  assert.deepEqual(judge([sharper, sharper], true).reasons.map(Boolean), [true, false]);
+  assert.deepEqual(judge([sharper, octaves(10.2, 10.05)], false).reasons.map(Boolean), [true, false]);
   assert.deepEqual(judge([sharper, equal], true).reasons.map(Boolean), [true, true]);
   assert.ok(judge([sharper, equal], false).lead > 0);
 });

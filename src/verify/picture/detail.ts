@@ -49,8 +49,10 @@ export function judgeDetail(
 ): DetailVerdict {
   const verdict = judgeOctaves(octaves, claims);
   const isAgainstHeaders = Math.abs(verdict.lead) === LEAD.measured && compareClaims(claims).claimed * verdict.lead < 0;
-  if (!isAgainstHeaders || withoutEach.every((some) => judgeOctaves(some, claims).lead === verdict.lead))
-    return verdict;
+  // However slightly, and with any one frame left out.
+  const leansThatWay = (some: Energies[]): boolean =>
+    some.slice(0, JUDGED_OCTAVES).some(({ aa, bb, ab }) => ab > (verdict.lead < 0 ? bb : aa));
+  if (!isAgainstHeaders || withoutEach.every(leansThatWay)) return verdict;
   const reason = isFinal ? 'the smaller of the two is the sharper in one frame, and not in the others' : undefined;
   return { reasons: [reason, reason], lead: -LEAD.tied * verdict.lead };
 }
