@@ -71,6 +71,14 @@ std::optional<int> WaitFor(pid_t pid) {
   return status;
 }
 
+// POSIX lets a program that did not start show only as exit code 127, as under qemu-user. That would pass for a bad
+// video.
+bool TellsFailures() {
+  const pid_t pid = Spawn({"/"}, {});
+  if (pid >= 0) WaitFor(pid);
+  return pid < 0;
+}
+
 void ReportEnd(pid_t pid, int socket) {
   if (const auto status = WaitFor(pid)) {
     const int code = WIFEXITED(*status) ? WEXITSTATUS(*status) : 0;
@@ -84,6 +92,8 @@ void ReportEnd(pid_t pid, int socket) {
 }  // namespace
 
 std::optional<Launched> Launch(const std::vector<std::string>& command, bool takes_input) {
+  static const bool is_usable = TellsFailures();
+  if (!is_usable) return std::nullopt;
   Channel ending, output, errors, input;
   if (command.empty() || !ending.Open() || !output.Open() || !errors.Open() || (takes_input && !input.Open())) {
     return std::nullopt;
