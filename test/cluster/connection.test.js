@@ -78,7 +78,7 @@ test('the command serves over TLS, with its settings from the environment', asyn
   const server = await redisFor(t, { password: PASSWORD, tls });
   const [folder, mirror] = [await folderWith({ 'x=1/a.mp4': 'a' }), await folderWith({ 'y=2/a.mp4': 'a' })];
   const options = isolated({ redis: withPassword(server.url, PASSWORD), ...idleHere() });
-  await assert.rejects(scan([folder], options), { message: /self.signed certificate; VIDTWIN_REDIS_CA can name/ });
+  await assert.rejects(scan([folder], options), { message: /self.signed certificate;.* VIDTWIN_REDIS_CA can name/ });
 
   process.env.VIDTWIN_REDIS_CA = tls.certificate;
   t.after(() => delete process.env.VIDTWIN_REDIS_CA);

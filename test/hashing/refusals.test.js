@@ -88,7 +88,8 @@ test(
     writeFileSync(join(limits, 'huge.mp4'), huge);
     await ffmpeg('-i', video, Array(300).fill(['-map', 0]), '-c', 'copy', '-t', 0.2, join(limits, 'streams.mov'));
     const paths = ['huge.mp4', 'huge.y4m', 'streams.mov'].map((name) => join(limits, name));
-    const { skipped } = await cliUser().json(['scan', ...paths], { via: ['prlimit', '--data=1000000000', '--cpu=20'] });
+    // What Node.js 26 only reserves for each thread counts too. One frame of huge.mp4 would take 5 GB.
+    const { skipped } = await cliUser().json(['scan', ...paths], { via: ['prlimit', '--data=2000000000', '--cpu=20'] });
     assert.deepEqual(
       skipped.map(({ code }) => code),
       Array(3).fill('LIMIT_EXCEEDED'),
