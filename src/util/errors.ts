@@ -67,3 +67,10 @@ export function fileError(cause: unknown, path: string): VidtwinError {
 export function throwIfCancelled(signal: AbortSignal | undefined, path?: string): void {
   if (signal?.aborted) throw new VidtwinError('CANCELLED', 'cancelled', { path, cause: signal.reason });
 }
+
+/** For `catch`: these failures give `undefined`, and any other is thrown on. */
+export function ignoring(...codes: ErrorCode[]): (error: unknown) => undefined {
+  return (error) => {
+    if (!(error instanceof VidtwinError && codes.includes(error.code))) throw error;
+  };
+}

@@ -1,5 +1,5 @@
 import type { Addition } from '../match/types.js';
-import { VidtwinError } from '../util/errors.js';
+import { ignoring } from '../util/errors.js';
 import type { Both, Findings } from './findings.js';
 import { digestTracks, type TrackDigest } from './read/packets.js';
 import type { Source } from './read/source.js';
@@ -28,7 +28,8 @@ export async function compareRemux(
     (['codec', 'width', 'height', 'hdr', 'damaged'] as const).every((fact) => a.hash[fact] === b.hash[fact]) &&
     (['rotation', 'flipped'] as const).every((fact) => a.decoder.info[fact] === b.decoder.info[fact]) &&
     Math.abs(a.hash.durationSeconds - b.hash.durationSeconds) <= slack;
-  const tracks = showsAlike && (await digestTracks(sources, onShare).catch(unlessUnlistable));
+  // A file whose packets cannot be copied may still decode.
+  const tracks = showsAlike && (await digestTracks(sources, onShare).catch(ignoring('DECODE_FAILED', 'NO_DECODER')));
   const isSame = (one: TrackDigest, other: TrackDigest): boolean =>
     one.digest === other.digest && Math.abs(one.seconds - other.seconds) <= slack;
   if (!tracks || tracks[0][0].digest === '' || !isSame(tracks[0][0], tracks[1][0])) return undefined;
@@ -45,9 +46,4 @@ export async function compareRemux(
   const kept = (side: number): Addition[] =>
     hasAll(tracks[side].slice(1), tracks[1 - side].slice(1)) ? [] : additions[side];
   return { ...findings, additions: [kept(0), kept(1)], soundDiffers: differs };
-}
-
-/** A file whose packets cannot be copied may still decode. */
-function unlessUnlistable(error: unknown): undefined {
-  if (!(error instanceof VidtwinError && ['DECODE_FAILED', 'NO_DECODER'].includes(error.code))) throw error;
 }

@@ -3,7 +3,7 @@ import { withSound } from '../../hashing/listen.js';
 import type { Frame, Output, Window } from '../../media/decoder.js';
 import { decodeRanges } from '../../media/ranges.js';
 import { allOrFirstFailure } from '../../util/concurrency.js';
-import { VidtwinError } from '../../util/errors.js';
+import { ignoring } from '../../util/errors.js';
 import { lastAtMost, lengthOf, merged, type Range } from '../../util/range.js';
 import { sum } from '../../util/statistics.js';
 import { totalSeconds } from '../footage/pieces.js';
@@ -53,7 +53,9 @@ export async function readThrough(source: Source, request: TraceRequest, frames:
   }
   return source.once(JSON.stringify([frames, affine, side, stepSeconds]), async () => {
     const [whole, halves] = [wholeRange(source), frames === 'all' && halvesOf(source)];
-    const reading = halves && (await readStretches(source, request, frames, halves).catch(unlessUndecodable));
+    const reading =
+      halves &&
+      (await readStretches(source, request, frames, halves).catch(ignoring('DECODE_FAILED', 'TOO_FEW_FRAMES')));
     // Seeking alone can make a decoder complain, and only reading from the start tells that from damage.
     return reading && !reading.hadErrors ? reading : readStretches(source, request, frames, [whole]);
   });
@@ -99,10 +101,6 @@ async function readStretches(
   const endSeconds = footageEnd(source, ordered.at(-1)!.seconds, ordered[0].seconds);
   const hadErrors = parts.some((part) => part.hadErrors);
   return { trace: { frames: ordered, side, endSeconds }, sound: parts[0].bands, hadErrors };
-}
-
-function unlessUndecodable(error: unknown): undefined {
-  if (!(error instanceof VidtwinError && ['DECODE_FAILED', 'TOO_FEW_FRAMES'].includes(error.code))) throw error;
 }
 
 /** A reading of key frames, with all the frames of some stretches in their place. */
