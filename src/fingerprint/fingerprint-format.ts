@@ -7,6 +7,7 @@ import { findSections, tagOf, writeSections, type Bounds } from './sections.js';
 import {
   endOfView,
   isValidRange,
+  MOMENT_BYTES,
   momentTimes,
   outlineView,
   readRange,
@@ -90,7 +91,7 @@ export function decodeFingerprint(bytes: Uint8Array): Fingerprint & { method: nu
   return fingerprint;
 }
 
-/** Several times as quick as decoding, since it makes no typed array. */
+/** Unlike decoding, it makes no typed array. */
 export function outlineOf(bytes: Uint8Array): Outline {
   const { viewStarts, sound, scouts } = checkedLayoutOf(bytes);
   return {
@@ -165,7 +166,10 @@ function layoutOf(bytes: Uint8Array): Layout | string {
   const viewStarts: number[] = [];
   let at = views[0];
   for (; viewStarts.length < viewCount(bytes); at = endOfView(bytes, at)) viewStarts.push(at);
-  return at === views[1] ? { viewStarts, sound: sections[1], scouts: sections[2] } : MALFORMED;
+  const [, sound, scouts] = sections;
+  // Scouts prove nothing, so malformed ones are merely left out.
+  const areWhole = scouts && (scouts[1] - scouts[0]) % MOMENT_BYTES === 0;
+  return at === views[1] ? { viewStarts, sound, scouts: areWhole ? scouts : undefined } : MALFORMED;
 }
 
 function asFormat1(header: Uint8Array): Uint8Array {

@@ -12,9 +12,9 @@ export interface Snapshots {
   spectra: Float32Array;
 }
 
-/** Those of one view, with the scouts if it is the main one. Blank moments are left out. */
+/** Those of one view, and then the scouts if it is the main one. Blank moments are left out. */
 export function snapshotsOf({ views, scouts }: Fingerprint, view: View = views[0]): Snapshots {
-  const moments = view === views[0] ? withScouts(view, scouts).moments : view.moments;
+  const moments = view === views[0] && scouts ? Buffer.concat([view.moments, scouts]) : view.moments;
   const typical = pictureSpectrum(view);
   const seconds: number[] = [];
   const spectra = new Float32Array((moments.length / MOMENT_BYTES) * SPECTRUM_BINS);
@@ -27,12 +27,6 @@ export function snapshotsOf({ views, scouts }: Fingerprint, view: View = views[0
     for (let bin = 1; bin < SPECTRUM_BINS; bin++) spectra[at + bin] *= scale;
   });
   return { seconds, spectra };
-}
-
-/** The main view with the scouts after its own moments, so no longer in order of time. */
-function withScouts(main: View, scouts: Uint8Array | undefined): View {
-  const isWhole = scouts !== undefined && scouts.length % MOMENT_BYTES === 0;
-  return isWhole ? { ...main, moments: Buffer.concat([main.moments, scouts]) } : main;
 }
 
 export function pictureSpectrum({ picture, shadeStep }: View): Float32Array {

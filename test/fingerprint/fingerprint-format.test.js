@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import { decodeFingerprint, encodeFingerprint, fingerprintKey } from '../../dist/fingerprint/fingerprint-format.js';
-import { fingerprintProblem, methodOf } from '../../dist/fingerprint/fingerprint-format.js';
+import { fingerprintProblem, methodOf, MOMENT_BYTES } from '../../dist/fingerprint/fingerprint-format.js';
 import { deserializeHash, serializeHash } from '../../dist/fingerprint/serialize.js';
 import { check } from '../helpers/properties.js';
 
@@ -15,14 +15,18 @@ const UNKNOWN_SECTION = Buffer.from('NEXT\x02\0\0\0ab', 'latin1');
 
 test('views, sound and scouts come back as they were, and each counts in the id', () => {
   const section = fc.option(fc.uint8Array({ maxLength: 40 }), { nil: undefined });
+  const moments = fc.option(fc.uint8Array({ minLength: 2 * MOMENT_BYTES, maxLength: 2 * MOMENT_BYTES }), {
+    nil: undefined,
+  });
   check(
-    fc.property(section, section, (sound, scouts) => {
+    fc.property(section, moments, (sound, scouts) => {
       const made = { ...pictures, ...(sound && { sound }), ...(scouts && { scouts }) };
       const encoded = encodeFingerprint(made);
       assert.deepEqual(decodeFingerprint(encoded), made);
       assert.equal(fingerprintKey(encoded) === fingerprintKey(encodeFingerprint(pictures)), !sound && !scouts);
     }),
   );
+  assert.deepEqual(decodeFingerprint(encodeFingerprint({ ...pictures, scouts: new Uint8Array(40) })), pictures);
   assert.deepEqual([methodOf(released.fingerprint), methodOf(bytes)], [1, 2]);
 });
 

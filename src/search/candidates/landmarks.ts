@@ -34,8 +34,7 @@ let landmarks = new Int32Array(0);
 export function landmarksOf(fingerprint: Uint8Array, usesScouts = false): Int32Array {
   const { views, stretch, scouts } = outlineOf(fingerprint);
   const lists = views.map(({ moments }) => moments);
-  if (usesScouts && views.length > 0 && scouts && (scouts[1] - scouts[0]) % MOMENT_BYTES === 0)
-    lists.splice(1, 0, scouts);
+  if (usesScouts && views.length > 0 && scouts) lists.splice(1, 0, scouts);
   const most = Math.ceil(fingerprint.length / MOMENT_BYTES) * PEAKS * LANDMARK_INTS;
   if (landmarks.length < most) landmarks = new Int32Array(most);
   const spacing = Math.min(BIN_SPACING.seconds, BIN_SPACING.share * lengthOf(stretch));
