@@ -12,6 +12,9 @@
 namespace vidtwin {
 namespace {
 
+// See INTERFACE_VERSION in src/kernel/load.ts.
+constexpr int kInterfaceVersion = 2;
+
 template <typename T>
 Span<T> ToSpan(const Napi::Value& value, napi_typedarray_type type, const char* name) {
   if (!value.IsTypedArray() || value.As<Napi::TypedArray>().TypedArrayType() != type) {
@@ -149,6 +152,7 @@ Napi::Value CallLaunch(const Napi::CallbackInfo& info) {
 static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   auto names = Napi::Array::New(env);
   for (const auto vectors : vidtwin::SupportedVectors()) names.Set(names.Length(), vidtwin::NameOf(vectors));
+  exports.Set("interfaceVersion", vidtwin::kInterfaceVersion);
   exports.Set("vectors", names);
   exports.Set("createKernel", Napi::Function::New(env, vidtwin::CreateKernel));
   exports.Set("launch", Napi::Function::New(env, vidtwin::CallLaunch));

@@ -16,6 +16,7 @@ export interface KernelStatus {
 }
 
 export interface Addon {
+  interfaceVersion?: number;
   /** The vector instructions that this processor has, best first. */
   vectors: string[];
   createKernel(vectors: string): Kernel;
@@ -36,6 +37,8 @@ export const typescriptKernel: Kernel = { resize, dct3d, packSigns, scanHamming,
 
 /** A build from this folder's sources comes first: in a checkout, the prebuilt one may be from older sources. */
 const ADDONS = ['build/Release/vidtwin.node', 'build-cmake/Release/vidtwin.node', prebuiltFile('vidtwin.node')];
+/** The same as `kInterfaceVersion` in native/addon.cc. Raise both when a routine is added or changed. */
+const INTERFACE_VERSION = 2;
 const REMEDY = `Install a C++ compiler, make and Python, then run "npm run build:addon" in ${PACKAGE_ROOT} (or "npm rebuild vidtwin", where install scripts are allowed)`;
 
 let chosen: Choice | undefined;
@@ -69,7 +72,9 @@ export function loadAddon(): Addon {
   const failures: unknown[] = [];
   for (const path of paths) {
     try {
-      return createRequire(import.meta.url)(path) as Addon;
+      const addon = createRequire(import.meta.url)(path) as Addon;
+      if (addon.interfaceVersion === INTERFACE_VERSION) return addon;
+      failures.push(new Error(`${path} was built for another version of vidtwin`));
     } catch (error) {
       failures.push(error);
     }

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { cliUser } from '../helpers/cli.js';
@@ -31,14 +32,17 @@ test('the packaged ffmpeg keeps the last frame, so a clip of one frame matches i
   assert.deepEqual(groupNames(await user.json([clips]), clips)[0]?.sort(), ['a.mp4', 'b.mkv']);
 });
 
-test('the TypeScript kernel gives the same report, and a missing addon is mentioned once', async () => {
+test('the TypeScript kernel gives the same report, and a missing or outdated addon is mentioned once', async () => {
   const usual = await cliUser().json([folder]);
   assert.deepEqual(groupNames(usual, folder).sort(), GROUPS);
   const expected = { ...usual, stats: { ...usual.stats, kernel: 'typescript' } };
   const noAddon = { VIDTWIN_NATIVE: '', VIDTWIN_ADDON: join(folder, 'gone.node') };
+  const outdated = { VIDTWIN_NATIVE: '', VIDTWIN_ADDON: join(scratchFolder(), 'outdated.cjs') };
+  writeFileSync(outdated.VIDTWIN_ADDON, "module.exports = { vectors: ['portable'], createKernel: () => ({}) };");
   for (const [env, warnings] of [
     [{ VIDTWIN_NATIVE: '0' }, 0],
     [noAddon, 1],
+    [outdated, 1],
   ]) {
     const { stdout, stderr } = await cliUser(env).run([folder, '--format', 'json']);
     assert.deepEqual(JSON.parse(stdout), expected);
