@@ -1,6 +1,7 @@
 #include "hamming.h"
 
 #include <atomic>
+#include <memory>
 
 #include "hash.h"
 
@@ -11,7 +12,7 @@ constexpr int kMaxLevels = 8;
 constexpr int kMaxThreads = 256;
 constexpr int kMaxLimit = 512;
 // Starting a thread costs about as much as scanning this many pairs.
-constexpr int64_t kPairsPerThread = 50000;
+constexpr int64_t kPairsPerThread = 100000;
 
 bool MeetsLimitsSomehow(const Hash& a, const Hash& b, bool is_still, const HammingLimits& limits) {
   for (int flip = 0; flip < kFlips; flip++) {
@@ -20,32 +21,59 @@ bool MeetsLimitsSomehow(const Hash& a, const Hash& b, bool is_still, const Hammi
   return false;
 }
 
-uint64_t LowBits(int count) { return count >= kTileEntries ? ~uint64_t{0} : (uint64_t{1} << std::max(count, 0)) - 1; }
+uint64_t LowBits(int count) { return count >= kWordBits ? ~uint64_t{0} : (uint64_t{1} << std::max(count, 0)) - 1; }
 
-// Every query meets 64 entries while those are in the fastest cache.
-void ScanTile(Sieve sieve, const HammingScan& scan, const std::vector<Hash>& queries, int first, Pairs& pairs) {
-  Tile tiles[kMaxLevels];
-  const int count = static_cast<int>(std::min<size_t>(kTileEntries, scan.still.size - first));
-  for (int level = 0; level < scan.levels; level++) {
-    for (int i = 0; i < kTileEntries; i++) {
-      const Hash hash = i < count ? HashAt(scan.table, size_t(first + i) * scan.levels + level) : Hash{};
-      for (int word = 0; word < kHalfWords; word++) tiles[level].words[word][i] = hash.picture[word];
+// What one thread works in.
+struct Desk {
+  Tile tile;
+  // For each query, the entries of the tile that it wants and has not matched.
+  std::vector<Plane> open;
+  Pairs pairs;
+};
+
+void Confirm(const HammingScan& scan, size_t query, size_t probe, int first, const Plane& near, Desk& desk) {
+  const Hash hash = HashAt(scan.queries, query * scan.probe_levels.size + probe);
+  for (int lane = 0; lane < kPlaneLanes; lane++) {
+    uint64_t& open = desk.open[query].lanes[lane];
+    for (uint64_t left = near.lanes[lane] & open; left != 0; left &= left - 1) {
+      const uint64_t lowest = left & (~left + 1);
+      const int entry = first + lane * kWordBits + CountBits(lowest - 1);
+      const Hash other = HashAt(scan.table, size_t(entry) * scan.levels + scan.probe_levels[probe]);
+      if (!MeetsLimitsSomehow(hash, other, scan.still[entry] != 0 || scan.query_still[query] != 0, scan.limits))
+        continue;
+      desk.pairs.emplace_back(static_cast<int32_t>(query), entry);
+      open &= ~lowest;
     }
   }
+}
+
+bool Meet(const Plane& one, const Plane& other) {
+  uint64_t both = 0;
+  for (int lane = 0; lane < kPlaneLanes; lane++) both |= one.lanes[lane] & other.lanes[lane];
+  return both != 0;
+}
+
+// Every query meets one level of 512 entries while that is in the fastest cache.
+void ScanTile(Sieve sieve, const HammingScan& scan, const std::vector<Probe>& probes, int first, Desk& desk) {
+  const size_t queries = scan.query_still.size, per_query = scan.probe_levels.size;
+  for (size_t query = 0; query < queries; query++) {
+    for (int lane = 0, start = first; lane < kPlaneLanes; lane++, start += kWordBits) {
+      desk.open[query].lanes[lane] =
+          LowBits(scan.ranges[2 * query + 1] - start) & ~LowBits(scan.ranges[2 * query] - start);
+    }
+  }
+  const int count = static_cast<int>(std::min<size_t>(kTileEntries, scan.still.size - first));
   const int loosest = std::max(scan.limits.picture, scan.limits.still);
-  for (size_t query = 0; query < scan.query_still.size; query++) {
-    uint64_t open = LowBits(scan.ranges[2 * query + 1] - first) & ~LowBits(scan.ranges[2 * query] - first);
-    for (size_t probe = 0; open != 0 && probe < scan.probe_levels.size; probe++) {
-      const Hash& hash = queries[query * scan.probe_levels.size + probe];
-      const int level = scan.probe_levels[probe];
-      for (uint64_t near = sieve(tiles[level], hash.picture, loosest) & open; near != 0; near &= near - 1) {
-        const uint64_t lowest = near & (~near + 1);
-        const int entry = first + CountBits(lowest - 1);
-        const bool is_still = scan.still[entry] != 0 || scan.query_still[query] != 0;
-        if (!MeetsLimitsSomehow(hash, HashAt(scan.table, size_t(entry) * scan.levels + level), is_still, scan.limits))
-          continue;
-        pairs.emplace_back(static_cast<int32_t>(query), entry);
-        open &= ~lowest;
+  for (int level = 0; level < scan.levels; level++) {
+    sieve.fill(scan.table.data + (size_t(first) * scan.levels + level) * sizeof(Hash), scan.levels * sizeof(Hash),
+               count, desk.tile);
+    for (size_t probe = 0; probe < per_query; probe++) {
+      if (scan.probe_levels[probe] != level) continue;
+      for (size_t query = 0; query < queries; query++) {
+        if (scan.ranges[2 * query] >= first + count || scan.ranges[2 * query + 1] <= first) continue;
+        Plane near;
+        sieve.sift(desk.tile, probes[probe * queries + query], loosest, near);
+        if (Meet(near, desk.open[query])) Confirm(scan, query, probe, first, near, desk);
       }
     }
   }
@@ -80,15 +108,21 @@ Extent CheckScan(const HammingScan& scan, int threads) {
 
 std::vector<int32_t> ScanHamming(Vectors vectors, const HammingScan& scan, int threads) {
   const Extent extent = CheckScan(scan, threads);
-  std::vector<Hash> queries(scan.queries.size / sizeof(Hash));
-  for (size_t i = 0; i < queries.size(); i++) queries[i] = HashAt(scan.queries, i);
+  const size_t queries = scan.query_still.size, per_query = scan.probe_levels.size;
+  std::vector<Probe> probes;
+  probes.reserve(queries * per_query);
+  for (size_t probe = 0; probe < per_query; probe++) {
+    for (size_t query = 0; query < queries; query++)
+      probes.push_back(ToProbe(HashAt(scan.queries, query * per_query + probe).picture));
+  }
   std::atomic<int> next{extent.lowest};
   return Gather(std::min<int64_t>(threads, extent.pairs / kPairsPerThread), [&, sieve = ChooseSieve(vectors)] {
-    Pairs pairs;
+    const auto desk = std::make_unique<Desk>();
+    desk->open.resize(queries);
     for (int first; (first = next.fetch_add(kTileEntries)) < extent.highest;) {
-      ScanTile(sieve, scan, queries, first, pairs);
+      ScanTile(sieve, scan, probes, first, *desk);
     }
-    return pairs;
+    return std::move(desk->pairs);
   });
 }
 

@@ -1,3 +1,4 @@
+// Tells which of 512 pictures are near another. It counts for all of them at once, one binary digit at a time.
 #ifndef VIDTWIN_SIEVE_H_
 #define VIDTWIN_SIEVE_H_
 
@@ -10,15 +11,42 @@ namespace vidtwin {
 
 constexpr int kWordBits = 64;
 constexpr int kHalfWords = 4;
-constexpr int kTileEntries = 64;
+constexpr int kPlaneLanes = 8;
+constexpr int kTileEntries = kPlaneLanes * kWordBits;
+constexpr int kCountDigits = 7;
 
-// The picture words of one level of 64 entries, laid out so that a vector holds the same word of several entries.
-struct alignas(64) Tile {
-  uint64_t words[kHalfWords][kTileEntries];
+// A bit for each entry of a tile.
+struct alignas(64) Plane {
+  uint64_t lanes[kPlaneLanes];
 };
 
-// Sets bit i when entry i is within `limit` bits of the four words of `query` under some flip.
-using Sieve = uint64_t (*)(const Tile& tile, const uint64_t* query, int limit);
+// The pictures of one level of 512 entries.
+struct Tile {
+  struct Word {
+    // Plane `i` is set where bit `i` is clear. A plane of zeros and a plane of ones follow.
+    Plane planes[kWordBits + 2];
+    // How many bits are set, and that plus one, lowest digit first.
+    Plane counts[2][kCountDigits];
+  } words[kHalfWords];
+};
+
+// A picture, as the planes to add up for each of its words.
+struct Probe {
+  struct Word {
+    // How many bytes into the planes each lies. Preparing it may write up to 8 past the 32 that count.
+    uint16_t picks[kWordBits / 2 + 8];
+    uint8_t addend, inverter;
+  } words[kHalfWords];
+};
+
+Probe ToProbe(const uint64_t* picture);
+
+struct Sieve {
+  // Takes `count` pictures that lie `stride` bytes apart.
+  void (*fill)(const uint8_t* pictures, size_t stride, int count, Tile& tile);
+  // Marks at least the entries that are within `limit` bits of the probe under some flip.
+  void (*sift)(const Tile& tile, const Probe& probe, int limit, Plane& near);
+};
 
 Sieve ChooseSieve(Vectors vectors);
 

@@ -7,7 +7,7 @@
 #if defined(__x86_64__) && defined(__GNUC__)
 #define VIDTWIN_X86 1
 #define VIDTWIN_AVX2 __attribute__((target("avx2,popcnt")))
-#define VIDTWIN_AVX512 __attribute__((target("avx512f,avx512vpopcntdq,popcnt")))
+#define VIDTWIN_AVX512 __attribute__((target("avx512f,popcnt")))
 #endif
 
 // Every arm64 processor has NEON, so the compiler already uses it for the transforms.
@@ -18,8 +18,11 @@
 // A routine marked so is compiled anew inside each caller, with that caller's instructions.
 #if defined(__GNUC__)
 #define VIDTWIN_INLINE inline __attribute__((always_inline))
+#define VIDTWIN_FLATTEN __attribute__((flatten))
+#define VIDTWIN_UNROLL _Pragma("GCC unroll 8")
 #else
 #define VIDTWIN_INLINE inline
+#define VIDTWIN_UNROLL
 #endif
 
 namespace vidtwin {
@@ -35,9 +38,7 @@ inline const char* NameOf(Vectors vectors) {
 inline std::vector<Vectors> SupportedVectors() {
   std::vector<Vectors> supported;
 #ifdef VIDTWIN_X86
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vpopcntdq")) {
-    supported.push_back(Vectors::kAvx512);
-  }
+  if (__builtin_cpu_supports("avx512f")) supported.push_back(Vectors::kAvx512);
   if (__builtin_cpu_supports("avx2")) supported.push_back(Vectors::kAvx2);
 #endif
 #ifdef VIDTWIN_NEON

@@ -110,6 +110,31 @@ test('the Hamming scan finds exactly the pairs of its definition', () => {
   assert.ok(found > 500);
 });
 
+test('a pair just at the limit is found and one just past it is not, however many bits its words have set', () => {
+  check(between(0, 135), between(0, 3), fc.nat(), (limit, flip, seed) => {
+    const random = seededRandom(seed);
+    const flipBit = (bytes, bit) => (bytes[bit >> 3] ^= 1 << (bit & 7));
+    const shares = [0, 1, 2, 3].map(() => [0, 0.5, 1, random()][Math.floor(4 * random())]);
+    const queries = new Uint8Array(64);
+    for (let bit = 0; bit < 256; bit++) if (random() < shares[bit >> 6]) flipBit(queries, bit);
+    // They reach past the first 512, which are sifted together.
+    const entries = Array.from({ length: 530 }, (_, i) => {
+      const entry = queries.map((byte, at) => ([1, 2].includes((at >> 3) & flip) ? ~byte : byte));
+      const [start, step] = [Math.floor(256 * random()), random() < 0.5 ? 1 : 37];
+      for (let n = 0; n < limit + (i % 2); n++) flipBit(entry, (start + n * step) % 256);
+      return entry;
+    });
+    const scan = {
+      ...{ table: Buffer.concat(entries), levels: 1, still: new Uint8Array(530).fill(1) },
+      ...{ queries, probeLevels: Uint8Array.of(0), queryStill: Uint8Array.of(1), ranges: Int32Array.of(0, 530) },
+      limits: { picture: 0, motion: 0, sum: 0, still: limit },
+    };
+    const found = inEveryKernel((kernel) => kernel.scanHamming(scan, 1)).filter((_, i) => i % 2 === 1);
+    assert.equal(found.filter((entry) => entry % 2 === 0).length, 265);
+    if (limit < 32) assert.equal(found.length, 265);
+  });
+});
+
 test('the index finds exactly the pairs of the scan that agree in a mask', () => {
   let [found, all] = [0, 0];
   check(between(0, 60), between(0, 4), between(0, 6), fc.nat(), (entries, count, maskCount, seed) => {

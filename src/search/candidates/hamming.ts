@@ -27,7 +27,7 @@ export interface Pairs {
 const LIMITS: HammingLimits = { picture: 88, motion: 104, sum: 164, still: 72 };
 /** Pairs for each call of the kernel: some 40 ms of work. */
 const PAIRS_PER_CALL = { native: 2e7, typescript: 2e5 };
-const MOST_QUERIES_PER_CALL = 128;
+const MOST_QUERIES_PER_CALL = 512;
 const MOST_THREADS = 64;
 /** Queries for each table. A table copies 320 bytes of each view, so a huge library is scanned a band at a time. */
 const BAND_VIDEOS = 100_000;
