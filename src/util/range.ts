@@ -13,7 +13,8 @@ export const clamp = (value: number, lowest: number, highest: number): number =>
 
 /** The position of the last of the sorted `values` that is at most `limit`, or -1. */
 export function lastAtMost(values: ArrayLike<number>, limit: number): number {
-  let [low, high] = [0, values.length];
+  let low = 0;
+  let high = values.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (values[middle] <= limit) low = middle + 1;

@@ -7,6 +7,16 @@ export interface Guess extends Timing {
   score: number;
 }
 
+/** What a timing is scored by. `start` and `count` are the first track's, and `times` the second's. */
+interface Votes {
+  likeness: Float32Array;
+  partners: Int16Array;
+  step: number;
+  start: number;
+  count: number;
+  times: Float64Array;
+}
+
 /** Speeds beyond these are another kind of video, such as a time lapse. */
 export const SPEED = { slowest: 1 / 1.3, fastest: 1.3 };
 /** Tried on long videos, where trying every speed would be slow: film to NTSC and to PAL, and players' settings. */
@@ -29,22 +39,21 @@ export function guessTimings(a: Track, b: Track, least: LeastOverlap): [Guess | 
   const partners = partnerTable(a, step / 2);
   const bins = length / step / 2;
   const anchors = bins > MOST_BINS_FOR_ALL_OFFSETS ? findAnchors(a, b, likeness) : undefined;
+  const votes = {
+    likeness,
+    partners,
+    step,
+    start: a.content.start,
+    count: a.count,
+    times: Float64Array.from(b.seconds),
+  };
   const bestAt = (speed: number): Guess | undefined => {
     const allowed = allowedOffsets(a.content, b.content, speed, least);
     const offsets = anchors?.map(([aSeconds, bSeconds]) => aSeconds - speed * bSeconds) ?? evenly(allowed, step);
     let best: Guess | undefined;
     for (const offset of offsets) {
       if (!contains(allowed, offset)) continue;
-      let sum = 0;
-      let count = 1;
-      for (let j = 0; j < b.count; j++) {
-        const slot = ((offset + speed * b.seconds[j] - a.content.start) * 2) / step;
-        const i = slot >= 0 && slot < partners.length ? partners[slot | 0] : -1;
-        if (i < 0) continue;
-        sum += likeness[j * a.count + i];
-        count++;
-      }
-      const score = sum / Math.sqrt(count);
+      const score = scoreOf(votes, offset, speed);
       if (!best || score > best.score) best = { offset, speed, score };
     }
     return best;
@@ -54,6 +63,19 @@ export function guessTimings(a: Track, b: Track, least: LeastOverlap): [Guess | 
     bestAt(1),
     others.reduce((best, guess) => (guess && (!best || guess.score > best.score) ? guess : best), undefined),
   ];
+}
+
+function scoreOf({ likeness, partners, step, start, count, times }: Votes, offset: number, speed: number): number {
+  let sum = 0;
+  let voters = 1;
+  for (let j = 0, row = 0; j < times.length; j++, row += count) {
+    const slot = ((offset + speed * times[j] - start) * 2) / step;
+    const i = slot >= 0 && slot < partners.length ? partners[slot | 0] : -1;
+    if (i < 0) continue;
+    sum += likeness[row + i];
+    voters++;
+  }
+  return sum / Math.sqrt(voters);
 }
 
 /** How finely the track can place a moment. */

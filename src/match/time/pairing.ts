@@ -1,5 +1,6 @@
 import { contains, nearest } from '../../util/range.js';
 import { dot, energy, SPECTRUM_BINS } from '../../fingerprint/spectrum.js';
+import { Blender } from './blend.js';
 import { INSTANT_REACH_SECONDS } from './guess-timing.js';
 import { commonRange, type Timing } from './timing.js';
 import type { Track } from './track.js';
@@ -22,8 +23,6 @@ export interface Pairing {
   y: Float32Array;
 }
 
-/** In bins. */
-const INSTANT_SHIFTS = [0, 0.5, 1, -0.5];
 /** Correlations with the moments on the far and the near side of a cut. */
 const CUT = { below: 0.4, above: 0.7 };
 
@@ -31,6 +30,7 @@ const CUT = { below: 0.4, above: 0.7 };
 export function pairer(a: Track, b: Track): (timing: Timing) => Pairing {
   const size = (a.count + b.count) * SPECTRUM_BINS;
   const [x, y] = [new Float32Array(size), new Float32Array(size)];
+  const [fromA, fromB] = [new Blender(a, b), new Blender(b, a)];
   return (timing) => {
     const { offset, speed } = timing;
     const common = commonRange(a.content, b.content, timing);
@@ -49,22 +49,24 @@ export function pairer(a: Track, b: Track): (timing: Timing) => Pairing {
       const seconds = toA(own.seconds[i]);
       if (own.isInstant[i] || !(contains(inner, seconds) || own.count <= 2)) continue;
       const width = Math.max(Math.min(reach, 2 * (seconds - common.start), 2 * (common.end - seconds)), reach / 2);
-      const shown = [blendBins(a, seconds, width, x, next()), blendBins(b, inB(seconds), width / speed, y, next())];
-      if (shown[0] >= 0 && shown[1] >= 0 && shown[0] + shown[1] > 0) add(seconds, 'bins');
+      const aShown = fromA.blend(seconds, width, x, next());
+      const bShown = aShown < 0 ? -1 : fromB.blend(inB(seconds), width / speed, y, next());
+      if (bShown >= 0 && aShown + bShown > 0) add(seconds, 'bins');
     }
 
     for (let j = 0; j < b.count; j++) {
       const seconds = offset + speed * b.seconds[j];
       if (!b.isInstant[j] || !contains(common, seconds)) continue;
+      const shown = fromA.blendNearest(seconds, j, x, next());
+      if (shown < 0 || (shown === 0 && b.isBlank[j])) continue;
       copyMoment(b, j, y, next());
-      const shown = nearestBlend(a, seconds, y, x, next());
-      if (shown > 0 || (shown === 0 && !b.isBlank[j])) add(seconds, 'mixed');
+      add(seconds, 'mixed');
     }
     for (let i = 0; i < a.count; i++) {
       const seconds = a.seconds[i];
       if (!a.isInstant[i] || !contains(common, seconds)) continue;
       copyMoment(a, i, x, next());
-      const shown = nearestBlend(b, inB(seconds), x, y, next());
+      const shown = fromB.blendNearest(inB(seconds), i, y, next());
       if (shown > 0 || (shown === 0 && !a.isBlank[i])) add(seconds, 'mixed');
       if (shown >= 0) continue;
       const j = nearest(b.seconds, inB(seconds));
@@ -81,49 +83,6 @@ export function pairer(a: Track, b: Track): (timing: Timing) => Pairing {
     }
     return { pairs: pairs.sort((one, other) => one.seconds - other.seconds), x, y };
   };
-}
-
-/** Writes the tent-weighted mean of the bins within `reach`. Gives how many have detail, or -1 if none covers the time. */
-function blendBins(track: Track, seconds: number, reach: number, out: Float32Array, at: number): number {
-  const { seconds: times, isInstant, changes } = track;
-  const closest = nearest(times, seconds);
-  if (isInstant[closest] || Math.abs(times[closest] - seconds) > 0.6 * track.binSeconds) return -1;
-  let first = closest;
-  let last = closest;
-  while (first > 0 && !isInstant[first - 1] && times[first - 1] > seconds - reach) first--;
-  while (last + 1 < track.count && !isInstant[last + 1] && times[last + 1] < seconds + reach) last++;
-  let total = 0;
-  let shown = 0;
-  for (let i = first; i <= last; i++) {
-    total += Math.max(reach - Math.abs(times[i] - seconds), 1e-6);
-    if (!track.isBlank[i]) shown++;
-  }
-  // Two bins a round, which halves the passes over `out`.
-  for (let i = first; i <= last; i += 2) {
-    const one = Math.max(reach - Math.abs(times[i] - seconds), 1e-6) / total;
-    const other = i < last ? Math.max(reach - Math.abs(times[i + 1] - seconds), 1e-6) / total : 0;
-    const from = i * SPECTRUM_BINS;
-    const next = Math.min(i + 1, last) * SPECTRUM_BINS;
-    const kept = i === first ? 0 : 1;
-    for (let bin = 0; bin < SPECTRUM_BINS; bin++) {
-      out[at + bin] = kept * out[at + bin] + one * changes[from + bin] + other * changes[next + bin];
-    }
-  }
-  return shown;
-}
-
-/** Key frames tend to sit on cuts, where a bin holds two shots. So a frame may take a bin just before or after it. */
-function nearestBlend(track: Track, seconds: number, wanted: Float32Array, out: Float32Array, at: number): number {
-  const blendAt = (bins: number): number =>
-    blendBins(track, seconds + bins * track.binSeconds, track.binSeconds, out, at);
-  let [best, leastError] = [0, Infinity];
-  for (const bins of INSTANT_SHIFTS) {
-    const isCovered = blendAt(bins) >= 0;
-    if (!isCovered && bins === 0) return -1;
-    const error = isCovered ? dot(out, at, out, at) - 2 * dot(out, at, wanted, at) : Infinity;
-    if (error < leastError) [best, leastError] = [bins, error];
-  }
-  return blendAt(best);
 }
 
 function correlation(a: Track, i: number, b: Track, j: number): number {
