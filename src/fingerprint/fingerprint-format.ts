@@ -39,7 +39,8 @@ export interface Fingerprint {
 }
 
 /** What a search reads of every fingerprint, with its arrays left where they lie. */
-export interface Outline extends Pick<Fingerprint, 'partial' | 'sampled' | 'stretch'> {
+export interface Outline {
+  stretch: Range;
   views: ViewOutline[];
   sound?: Bounds;
   scouts?: Bounds;
@@ -80,8 +81,8 @@ export function decodeFingerprint(bytes: Uint8Array): Fingerprint & { method: nu
   const { viewStarts, sound, scouts } = checkedLayoutOf(bytes);
   const fingerprint: Fingerprint & { method: number } = {
     method: methodOf(bytes),
-    partial: hasFlag(bytes, FLAGS.partial),
-    sampled: hasFlag(bytes, FLAGS.sampled),
+    partial: isPartial(bytes),
+    sampled: isSampled(bytes),
     stretch: readRange(bytes, AT.stretch),
     views: viewStarts.map((start) => readView(bytes, start)),
   };
@@ -95,13 +96,16 @@ export function decodeFingerprint(bytes: Uint8Array): Fingerprint & { method: nu
 export function outlineOf(bytes: Uint8Array): Outline {
   const { viewStarts, sound, scouts } = checkedLayoutOf(bytes);
   return {
-    partial: hasFlag(bytes, FLAGS.partial),
-    sampled: hasFlag(bytes, FLAGS.sampled),
     stretch: readRange(bytes, AT.stretch),
     views: viewStarts.map((start) => outlineView(bytes, start)),
     sound,
     scouts,
   };
+}
+
+/** That of its most restless view. */
+export function restlessnessOf({ views }: Outline): number {
+  return views.reduce((most, { restlessness }) => Math.max(most, restlessness), 0);
 }
 
 /** Why these bytes cannot be compared, or undefined if `decodeFingerprint` takes them. It reads only headers. */
@@ -131,6 +135,14 @@ export function fingerprintKey(bytes: Uint8Array): number {
   let key = bytes[AT.id] & 15;
   for (let i = 1; i < 7; i++) key = key * 256 + bytes[AT.id + i];
   return key;
+}
+
+export function isPartial(bytes: Uint8Array): boolean {
+  return hasFlag(bytes, FLAGS.partial);
+}
+
+export function isSampled(bytes: Uint8Array): boolean {
+  return hasFlag(bytes, FLAGS.sampled);
 }
 
 export function isThin(bytes: Uint8Array): boolean {

@@ -1,7 +1,8 @@
 import type { Timing } from './time/timing.js';
 import { decodeSketch, keyAt, WORD_SECONDS, type SoundSketch } from '../fingerprint/sound-sketch.js';
-import { MOMENT_BYTES, type Fingerprint } from '../fingerprint/fingerprint-format.js';
+import { MOMENT_BYTES, outlineOf, type Fingerprint } from '../fingerprint/fingerprint-format.js';
 import { packedEnergy } from '../fingerprint/spectrum.js';
+import type { VideoHash } from '../fingerprint/video-hash.js';
 import { countBits } from '../kernel/hamming.js';
 import { maxBy } from '../util/statistics.js';
 
@@ -63,6 +64,11 @@ export function soundMismatch(first: Fingerprint, second: Fingerprint, { offset,
   for (let shift = centre - reach; shift <= centre + reach; shift++)
     least = Math.min(least, wordMismatch(a.words, b.words, shift).mismatch);
   return least;
+}
+
+export function sketchOf({ audioTracks, fingerprint }: VideoHash): SoundSketch | undefined {
+  const bounds = audioTracks > 0 ? outlineOf(fingerprint).sound : undefined;
+  return bounds && decodeSketch(fingerprint.subarray(...bounds));
 }
 
 export const landmarkKeys = ({ words, landmarks }: SoundSketch): number[] =>

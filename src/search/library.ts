@@ -1,6 +1,7 @@
 import { byPath } from '../files/paths.js';
-import { fingerprintKey, fingerprintProblem, outlineOf } from '../fingerprint/fingerprint-format.js';
+import { fingerprintKey, outlineOf, restlessnessOf, type Outline } from '../fingerprint/fingerprint-format.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
+import { VidtwinError } from '../util/errors.js';
 import { isPauseDue, type Incremental } from '../util/incremental.js';
 
 /** The videos of one search, shortest first. Each array has one item for each video. */
@@ -19,20 +20,22 @@ const KEY_RANGE = 2 ** 52;
 
 /** The order depends on the videos alone, never on the order they came in. A file listed twice counts once. */
 export function* toLibrary(videos: VideoHash[], references: VideoHash[] | undefined): Incremental<Library> {
-  const readable = (references ?? []).filter(isComparable);
-  const referenceCount = readable.length;
-  const all = [...readable, ...videos.filter(isComparable)];
+  const referenceCount = references?.length ?? 0;
+  const all = [...(references ?? []), ...videos];
   const [durations, prints, restlessness] = [0, 1, 2].map(() => new Float64Array(all.length));
+  const readable: number[] = [];
   for (let i = 0; i < all.length; i++) {
+    if (isPauseDue(i)) yield 0;
+    const outline = outlineOrWarn(all[i]);
+    if (!outline) continue;
+    readable.push(i);
     durations[i] = all[i].durationSeconds;
     prints[i] = fingerprintKey(all[i].fingerprint);
-    for (const view of outlineOf(all[i].fingerprint).views)
-      restlessness[i] = Math.max(restlessness[i], view.restlessness);
-    if (isPauseDue(i)) yield 0;
+    restlessness[i] = restlessnessOf(outline);
   }
   const compare = (a: number, b: number): number =>
     durations[a] - durations[b] || prints[a] - prints[b] || byPath(all[a], all[b]);
-  const sorted = new Uint32Array(all.length).map((_, i) => i).sort((a, b) => compare(a, b) || a - b);
+  const sorted = Uint32Array.from(readable).sort((a, b) => compare(a, b) || a - b);
   const order = sorted.filter((video, i) => i === 0 || compare(sorted[i - 1], video) !== 0);
   yield 1;
   const isReference = Uint8Array.from(order, (video) => Number(video < referenceCount));
@@ -50,8 +53,12 @@ export function* toLibrary(videos: VideoHash[], references: VideoHash[] | undefi
 }
 
 /** One hash that cannot be read costs only its own file. */
-function isComparable({ path, fingerprint }: VideoHash): boolean {
-  const problem = fingerprintProblem(fingerprint);
-  if (problem) process.emitWarning(`${path} is left out of the search: ${problem}`, 'VidtwinWarning');
-  return problem === undefined;
+function outlineOrWarn({ path, fingerprint }: VideoHash): Outline | undefined {
+  try {
+    return outlineOf(fingerprint);
+  } catch (error) {
+    if (!(error instanceof VidtwinError)) throw error;
+    process.emitWarning(`${path} is left out of the search: ${error.reason}`, 'VidtwinWarning');
+    return undefined;
+  }
 }

@@ -27,10 +27,11 @@ export interface BackgroundSearchOptions extends SearchOptions, BackgroundOption
   snapshot?: Uint8Array;
 }
 
-interface Outcome {
+interface Found {
   groups: MatchGroup[];
   nominations: Nomination[];
-  snapshot: () => Uint8Array;
+  /** The sets of videos that are linked by matches. One may be in no group, if all that it matches are in others. */
+  clusters: VideoHash[][];
 }
 
 /** The share of a typical search that comes before the grouping. */
@@ -59,7 +60,7 @@ export function searchWithReferences(
 export async function searchInBackground(
   hashes: VideoHash[],
   options: BackgroundSearchOptions = {},
-): Promise<{ groups: MatchGroup[]; nominations: Nomination[]; snapshot: Uint8Array }> {
+): Promise<Found & { snapshot: Uint8Array }> {
   const pool = new JudgePool();
   const work = findGroups(hashes, options.references, searchSettings(options), options, pool);
   const { snapshot, ...found } = await finishInBackground(work, options).finally(() => pool.close());
@@ -72,7 +73,7 @@ function* findGroups(
   settings: SearchSettings,
   { snapshot: stored, reachPercent }: BackgroundSearchOptions = {},
   pool?: JudgePool,
-): Incremental<Outcome> {
+): Incremental<Found & { snapshot: () => Uint8Array }> {
   warnOnceWithoutAddon();
   const library = yield* within(0, 0, toLibrary(hashes, references));
   const topic = snapshotTopic(settings, library.hasReferences, reachPercent);
@@ -97,6 +98,7 @@ function* findGroups(
   return {
     groups,
     nominations,
+    clusters: sets.map((cluster) => cluster.map((video) => library.hashes[video])),
     snapshot: () =>
       isUnchanged ? stored : seal(takeSnapshot(library, clusters, { relations: matcher.used, shortlist }), topic),
   };

@@ -1,12 +1,13 @@
 import type { VideoHash } from '../fingerprint/video-hash.js';
 import { SCAN_DURATION_TOLERANCE_PERCENT, searchSettings } from '../match/options.js';
 import type { SearchOptions } from '../match/types.js';
+import { toSeeker } from '../search/neighbours/seeker.js';
 import { searchInBackground } from '../search/search.js';
-import type { Incremental } from '../util/incremental.js';
-import { Block, probeOf } from './block.js';
+import { finishNow, type Incremental } from '../util/incremental.js';
+import { Block } from './block.js';
 
 /** A block that gains a video is indexed again, which takes a few milliseconds at this size. */
-const BLOCK_VIDEOS = 256;
+const BLOCK_VIDEOS = 512;
 /** More than a scan looks at for one video. Each costs a closer look at most, however many look alike. */
 const MOST_LEADS = 8;
 
@@ -51,24 +52,21 @@ export class Neighbours {
   }
 
   /**
-   * The wanted videos that match `hash`, and the likeliest of those that only a closer look can judge. The index gives
-   * some hundreds, and the search itself picks among them.
+   * The wanted videos that match `hash`, and the likeliest of those that only a closer look can judge. The shelves give
+   * too many, and the search itself picks among them.
    */
   async of(hash: VideoHash, isWanted: (other: VideoHash) => boolean, signal?: AbortSignal): Promise<VideoHash[]> {
     const { tolerance, durationTolerancePercent } = this.#options;
     const reachPercent = durationTolerancePercent ?? SCAN_DURATION_TOLERANCE_PERCENT;
-    const probe = probeOf(hash, searchSettings({ tolerance, durationTolerancePercent: reachPercent }));
-    const near = [...this.#blocks].flatMap((block) => block.near(probe)).filter((other) => isWanted(other.hash));
-    const byPath = new Map(near.map((other) => [other.hash.path, other.hash]));
+    const seeker = finishNow(toSeeker([hash], searchSettings({ tolerance, durationTolerancePercent }), reachPercent));
+    const near = [...this.#blocks].flatMap((block) => block.near(seeker)).filter(isWanted);
+    const byPath = new Map(near.map((other) => [other.path, other]));
     const options = { tolerance, durationTolerancePercent, reachPercent, references: [...byPath.values()], signal };
     const { groups, nominations } = await searchInBackground([hash], options);
-    // That search tries the sound one way round only, and the index has tried the other.
-    const bySound = near.filter(({ sharedSound }) => sharedSound > 0).sort((a, b) => b.sharedSound - a.sharedSound);
     return [
       ...new Set([
         ...groups.map(({ files: [reference] }) => byPath.get(reference.path) as VideoHash),
         ...nominations.slice(0, MOST_LEADS).map(({ a, b }) => (a === hash ? b : a)),
-        ...bySound.slice(0, MOST_LEADS).map((other) => other.hash),
       ]),
     ];
   }

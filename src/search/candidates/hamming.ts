@@ -6,11 +6,10 @@ import { kernel, kernelStatus } from '../../kernel/load.js';
 import { UNRELATED } from '../../match/judge/finding.js';
 import type { Library } from '../library.js';
 import { DEFAULT_SEARCH_TOLERANCE, longestSimilar, shortestSimilar, type SearchSettings } from '../../match/options.js';
-import { LEVEL_PAIRS } from '../../match/space/placement.js';
 import { within, type Incremental } from '../../util/incremental.js';
 import { indices, sum } from '../../util/statistics.js';
 import { handOver, type Consider, type Gap } from './hand-over.js';
-import { PROBE_LEVELS, toProbes, toTable } from './hash-table.js';
+import { probeLevelsOf, toProbes, toTable } from './hash-table.js';
 import { indexMasks, MASK_COUNT } from './masks.js';
 
 /** Which pairs to look at: each of `queries` with each of `targets`. Both list videos of the library, in order. */
@@ -85,7 +84,7 @@ function* scanBand(
   usesIndex?: boolean,
 ): Incremental<void> {
   const limits = pairs.uprightLimits ?? limitsAt(settings.tolerance);
-  const probeLevels = PROBE_LEVELS.subarray(0, pairs.uprightLimits && LEVEL_PAIRS.length);
+  const probeLevels = probeLevelsOf(!pairs.uprightLimits);
   const table = yield* toTable(library, pairs.targets, settings);
   const queries = pairs.isMutual ? table : yield* toTable(library, pairs.queries, settings);
   const start = queries.videos.findIndex((video) => video >= pairs.queries[0]);
@@ -167,7 +166,7 @@ function* scanAll(scan: HammingScan, onPair: Consider, gapOf?: Gap): Incremental
   }
 }
 
-const threadCount = (): number => Math.min(availableParallelism(), MOST_THREADS);
+export const threadCount = (): number => Math.min(availableParallelism(), MOST_THREADS);
 
 const pairCount = (ranges: Int32Array): number =>
   sum(indices(ranges.length / 2).map((i) => Math.max(ranges[2 * i + 1] - ranges[2 * i], 0)));

@@ -11,7 +11,11 @@ import type { Library } from '../library.js';
 /** Hashes, laid out for the kernel. */
 
 const VIEW_BYTES = ZOOMS.length * HASH_BYTES;
-export const PROBE_LEVELS = Uint8Array.from([...LEVEL_PAIRS, ...LEVEL_PAIRS], ([, level]) => level);
+const PROBE_LEVELS = Uint8Array.from([...LEVEL_PAIRS, ...LEVEL_PAIRS], ([, level]) => level);
+
+/** The level that each of an entry's probes is compared with. */
+export const probeLevelsOf = (turns: boolean): Uint8Array =>
+  PROBE_LEVELS.subarray(0, turns ? undefined : LEVEL_PAIRS.length);
 
 /** One entry for each view of each video. */
 export interface Table {
@@ -22,7 +26,7 @@ export interface Table {
 }
 
 export function* toTable(
-  { hashes, durations }: Library,
+  { hashes, durations }: Pick<Library, 'hashes' | 'durations'>,
   videos: Uint32Array,
   { tolerance }: SearchSettings,
 ): Incremental<Table> {
@@ -50,8 +54,8 @@ export function* toTable(
 }
 
 /** For each entry: its hash for each pair of levels, and then the same with rows and columns swapped. */
-export function toProbes(hashes: Uint8Array, first: number, count: number, turns = true): Uint8Array {
-  const probes = new Int32Array(count * (turns ? PROBE_LEVELS : LEVEL_PAIRS).length * HASH_INTS);
+export function toProbes(hashes: Uint8Array, first: number, count: number, turns: boolean): Uint8Array {
+  const probes = new Int32Array(count * probeLevelsOf(turns).length * HASH_INTS);
   const transposed = new Uint8Array(VIEW_BYTES);
   const [plainInts, transposedInts] = [hashes, transposed].map(asInts);
   let at = 0;

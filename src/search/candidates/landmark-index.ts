@@ -1,12 +1,15 @@
 import { countBits } from '../../kernel/hamming.js';
 import type { Incremental } from '../../util/incremental.js';
+import { Lists, type PackedLists } from '../../util/lists.js';
 import type { Library } from '../library.js';
 import { LANDMARK_INTS as FIELDS, landmarksOf } from './landmarks.js';
+import { MARK_INTS, marksOf, PEAKS } from './marks.js';
 
 /** Landmarks in one index: 16 bytes each. Larger libraries are indexed a band of durations at a time. */
 const INDEX_SIZE = 3_000_000;
-/** Landmarks that are sorted between two pauses. */
-const SLICE = 16_384;
+const LANDMARKS_PER_INT = PEAKS / MARK_INTS;
+/** Videos that are sorted between two pauses. */
+const SLICE_VIDEOS = 64;
 /** Of 63. With five bins known to agree, unrelated moments differ in 29, give or take 4. */
 const MOST_DIFFERING_SIGNS = 15;
 
@@ -19,43 +22,47 @@ export interface LandmarkIndex {
 
 /** Indexes videos from `first` on until the index is full. They are numbered from 0 within it. */
 export function* buildIndex(
-  { hashes }: Library,
+  { hashes }: Pick<Library, 'hashes'>,
   videos: number[],
   first: number,
   usesScouts = false,
 ): Incremental<{ index: LandmarkIndex; end: number }> {
-  let unsorted = new Int32Array(FIELDS * 4096);
-  let size = 0;
+  // The marks are a sixth of the size of their landmarks, which are made twice rather than held twice.
+  const marks = new Lists();
   let end = first;
-  for (; end < videos.length && size < INDEX_SIZE; end++) {
-    const landmarks = landmarksOf(hashes[videos[end]].fingerprint, usesScouts);
-    if (FIELDS * size + landmarks.length > unsorted.length) {
-      const larger = new Int32Array(Math.ceil(1.5 * unsorted.length) + landmarks.length);
-      larger.set(unsorted);
-      unsorted = larger;
-    }
-    for (let at = FIELDS - 1; at < landmarks.length; at += FIELDS) landmarks[at] |= (end - first) << 8;
-    unsorted.set(landmarks, FIELDS * size);
-    size += landmarks.length / FIELDS;
-    yield 0;
+  for (; end < videos.length && marks.size * LANDMARKS_PER_INT < INDEX_SIZE; end++) {
+    marks.add(marksOf(hashes[videos[end]].fingerprint, usesScouts));
+    if (end % SLICE_VIDEOS === 0) yield 0;
   }
-  return { index: yield* toBuckets(unsorted, size), end };
+  return { index: yield* toBuckets(marks.packed()), end };
 }
 
-function* toBuckets(unsorted: Int32Array, size: number): Incremental<LandmarkIndex> {
+function* toBuckets({ values, starts: lists }: PackedLists): Incremental<LandmarkIndex> {
+  const size = values.length * LANDMARKS_PER_INT;
   const shift = Math.clz32(size | 2);
   const index = { entries: new Int32Array(FIELDS * (size + 1)), starts: new Int32Array(2 ** (32 - shift) + 2), shift };
-  countBuckets(unsorted, size, index);
-  for (let first = 0; first < size; first += SLICE) {
-    place(unsorted.subarray(FIELDS * first, FIELDS * Math.min(first + SLICE, size)), index);
-    yield 0;
+  for (const pass of [countBuckets, place]) {
+    for (let first = 0; first < lists.length - 1; first += SLICE_VIDEOS) {
+      const end = Math.min(first + SLICE_VIDEOS, lists.length - 1);
+      const landmarks = landmarksOf(values.subarray(lists[first], lists[end]));
+      for (let video = first, at = FIELDS - 1; video < end; video++) {
+        const last = (lists[video + 1] - lists[first]) * LANDMARKS_PER_INT * FIELDS;
+        for (; at < last; at += FIELDS) landmarks[at] |= video << 8;
+      }
+      pass(landmarks, index);
+      yield 0;
+    }
+    if (pass === countBuckets) accumulate(index.starts);
   }
   return index;
 }
 
-function countBuckets(unsorted: Int32Array, size: number, { starts, shift }: LandmarkIndex): void {
-  for (let i = 0; i < size; i++) starts[(unsorted[FIELDS * i] >>> shift) + 2]++;
-  for (let bucket = 2; bucket < starts.length; bucket++) starts[bucket] += starts[bucket - 1];
+function countBuckets(landmarks: Int32Array, { starts, shift }: LandmarkIndex): void {
+  for (let at = 0; at < landmarks.length; at += FIELDS) starts[(landmarks[at] >>> shift) + 2]++;
+}
+
+function accumulate(counts: Int32Array): void {
+  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
 }
 
 function place(landmarks: Int32Array, { entries, starts, shift }: LandmarkIndex): void {

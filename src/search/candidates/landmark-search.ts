@@ -1,8 +1,9 @@
-import { outlineOf } from '../../fingerprint/fingerprint-format.js';
+import { isPartial, isSampled } from '../../fingerprint/fingerprint-format.js';
 import type { Pairs } from './hamming.js';
 import type { Consider } from './hand-over.js';
 import { buildIndex, forEachHit, type LandmarkIndex } from './landmark-index.js';
 import { landmarksOf } from './landmarks.js';
+import { marksOf } from './marks.js';
 import type { Library } from '../library.js';
 import { longestSimilar, shortestSimilar, type SearchSettings } from '../../match/options.js';
 import { within, type Incremental } from '../../util/incremental.js';
@@ -10,7 +11,7 @@ import { within, type Incremental } from '../../util/incremental.js';
 /** In 255ths of the video. Partners lie this near, and two hits must lie this far apart to be separate evidence. */
 const PLACES = { near: 64, apart: 20 };
 /** A key that this many moments have is a logo or a title card, and tells nothing. */
-const COMMONEST_KEY = 400;
+export const COMMONEST_KEY = 400;
 
 /** A calmer video has much the same mean picture however it is sampled, so its hash finds its copies. */
 const RESTLESS = { sought: 0.45, seeking: 0.3 };
@@ -27,8 +28,8 @@ export function* scanLandmarks(
 ): Incremental<void> {
   const { hashes, restlessness } = library;
   const isSought = (video: number): boolean => {
-    const { partial, sampled } = outlineOf(hashes[video].fingerprint);
-    return partial || (sampled && restlessness[video] >= RESTLESS.sought);
+    const { fingerprint } = hashes[video];
+    return isPartial(fingerprint) || (isSampled(fingerprint) && restlessness[video] >= RESTLESS.sought);
   };
   const isSeeking = (video: number): boolean => restlessness[video] >= RESTLESS.seeking;
   if (pairs.isMutual) {
@@ -92,7 +93,7 @@ function sharingMoments(
 ): Set<number> {
   const firstPlaces = new Map<number, [own: number, other: number]>();
   const found = new Set<number>();
-  forEachHit(index, landmarksOf(fingerprint), COMMONEST_KEY, (other, place, otherPlace) => {
+  forEachHit(index, landmarksOf(marksOf(fingerprint)), COMMONEST_KEY, (other, place, otherPlace) => {
     if (Math.abs(otherPlace - place) > PLACES.near) return;
     const earlier = firstPlaces.get(other);
     if (!earlier) firstPlaces.set(other, [place, otherPlace]);

@@ -1,9 +1,6 @@
-import { MOMENT_BYTES, MOMENT_FLAGS, outlineOf } from '../../fingerprint/fingerprint-format.js';
-import { float32At } from '../../fingerprint/numbers.js';
-import { lengthOf } from '../../util/range.js';
-import { packedEnergy, SPECTRUM_SIDE, spectrumFlags } from '../../fingerprint/spectrum.js';
-import { findPeaks, ORIENTATIONS, peakCode, scramble, sumOfCodes } from './peaks.js';
 import { ORIENTED_BINS } from '../../match/time/track.js';
+import { byteOfMark, MARK_INTS, PEAKS } from './marks.js';
+import { ORIENTATIONS, peakCode, scramble, signBit } from './peaks.js';
 
 /**
  * A landmark is four ints: a key, the low and the high half of its moment's signs in the key's own orientation, and
@@ -11,78 +8,79 @@ import { ORIENTED_BINS } from '../../match/time/track.js';
  */
 export const LANDMARK_INTS = 4;
 
-/** A moment gives a key for each five of its six strongest bins, so that one of the six may be lost. */
-const PEAKS = 6;
-/** Changes weaker than this are mostly noise, and their strongest bins are anyone's guess. */
-const LEAST_ENERGY = 20;
-/** Bins nearer together than this are of one shot, and one of them will do. */
-const BIN_SPACING = { seconds: 2, share: 0.04 };
-
-const FLIP_MASKS = Int32Array.from({ length: 8 }, (_, i) => {
-  const half = ORIENTED_BINS[i >> 1].signs.subarray(32 * (i & 1), 32 * (i & 1) + 32);
-  return half.reduce((mask, sign, bit) => mask | (Number(sign < 0) << bit), 0);
-});
-const peaks = new Int32Array(PEAKS);
-const sums = new Int32Array(ORIENTATIONS);
+const KEY_BITS = 0x3ffffff8;
+const FLIP_MASKS = Int32Array.from({ length: 8 }, (_, i) =>
+  ORIENTED_BINS[i >> 1].signs.reduce(
+    (mask, sign, bin) => mask | (Number(sign < 0 && signBit(bin) >> 5 === (i & 1)) << signBit(bin)),
+    0,
+  ),
+);
 const signs = new Int32Array(4);
+const least = new Int32Array(PEAKS);
 let landmarks = new Int32Array(0);
 
 /**
- * The landmarks of a video, valid until the next call. Each key is the least over all orientations, so a turned copy
- * has the same ones.
+ * The landmarks of some marks, valid until the next call. A mark gives a key for each five of its six peaks, so that
+ * one may be lost. Each key is the least over all orientations, so a turned copy has the same ones.
  */
-export function landmarksOf(fingerprint: Uint8Array, usesScouts = false): Int32Array {
-  const { views, stretch, scouts } = outlineOf(fingerprint);
-  const lists = views.map(({ moments }) => moments);
-  if (usesScouts && views.length > 0 && scouts) lists.splice(1, 0, scouts);
-  const most = Math.ceil(fingerprint.length / MOMENT_BYTES) * PEAKS * LANDMARK_INTS;
-  if (landmarks.length < most) landmarks = new Int32Array(most);
-  const spacing = Math.min(BIN_SPACING.seconds, BIN_SPACING.share * lengthOf(stretch));
-  let size = 0;
-  for (const [start, end] of lists) {
-    for (let at = start + 4, lastBin = -Infinity; at < end; at += MOMENT_BYTES) {
-      const seconds = float32At(fingerprint, at - 4);
-      const flags = spectrumFlags(fingerprint, at);
-      const isBin = (flags & MOMENT_FLAGS.instant) === 0;
-      if (flags & MOMENT_FLAGS.blank || (isBin && seconds - lastBin < spacing)) continue;
-      if (packedEnergy(fingerprint, at) < LEAST_ENERGY) continue;
-      if (isBin) lastBin = seconds;
-      const place = Math.round((255 * (seconds - stretch.start)) / (lengthOf(stretch) || 1));
-      addLandmarks(fingerprint, at, place & 255, size);
-      size += PEAKS * LANDMARK_INTS;
+export function landmarksOf(marks: Int32Array): Int32Array {
+  const size = (marks.length / MARK_INTS) * PEAKS * LANDMARK_INTS;
+  if (landmarks.length < size) landmarks = new Int32Array(size);
+  for (let at = 0, outAt = 0; at < marks.length; at += MARK_INTS) {
+    findLeastKeys(marks, at);
+    setSigns(marks[at], marks[at + 1]);
+    for (let omitted = 0; omitted < PEAKS; omitted++, outAt += LANDMARK_INTS) {
+      const side = (least[omitted] & 4) >> 1;
+      const flip = (least[omitted] & 3) << 1;
+      landmarks[outAt] = scramble(least[omitted] >> 3);
+      landmarks[outAt + 1] = signs[side] ^ FLIP_MASKS[flip];
+      landmarks[outAt + 2] = signs[side + 1] ^ FLIP_MASKS[flip + 1];
+      landmarks[outAt + 3] = byteOfMark(marks, at, PEAKS);
     }
   }
   return landmarks.subarray(0, size);
 }
 
-function addLandmarks(bytes: Uint8Array, at: number, place: number, outAt: number): void {
-  findPeaks(bytes, at, peaks);
-  readSigns(bytes, at);
-  for (let turn = 0; turn < ORIENTATIONS; turn++) sums[turn] = sumOfCodes(peaks, turn);
-  for (let omitted = 0; omitted < PEAKS; omitted++, outAt += LANDMARK_INTS) {
-    // The orientation rides in the low three bits, so that finding the least needs no branch.
-    let least = 2 ** 30;
-    for (let turn = 0; turn < ORIENTATIONS; turn++) {
-      least = Math.min(least, ((sums[turn] - peakCode(peaks[omitted], turn)) & 0x3ffffff8) | turn);
-    }
-    const side = (least & 4) >> 1;
-    const flip = (least & 3) << 1;
-    landmarks[outAt] = scramble(least >> 3);
-    landmarks[outAt + 1] = signs[side] ^ FLIP_MASKS[flip];
-    landmarks[outAt + 2] = signs[side + 1] ^ FLIP_MASKS[flip + 1];
-    landmarks[outAt + 3] = place;
+/** Written out for each of the six peaks, which keeps them in registers. */
+function findLeastKeys(marks: Int32Array, at: number): void {
+  const first = marks[at + 2];
+  const rest = marks[at + 3];
+  for (let omitted = 0; omitted < PEAKS; omitted++) least[omitted] = KEY_BITS | 7;
+  for (let turn = 0; turn < ORIENTATIONS; turn++) {
+    const a = peakCode(first, turn);
+    const b = peakCode(first >> 8, turn);
+    const c = peakCode(first >> 16, turn);
+    const d = peakCode(first >> 24, turn);
+    const e = peakCode(rest, turn);
+    const f = peakCode(rest >> 8, turn);
+    const sum = (a + b + c + d + e + f) | 0;
+    least[0] = lesserKey(least[0], sum - a, turn);
+    least[1] = lesserKey(least[1], sum - b, turn);
+    least[2] = lesserKey(least[2], sum - c, turn);
+    least[3] = lesserKey(least[3], sum - d, turn);
+    least[4] = lesserKey(least[4], sum - e, turn);
+    least[5] = lesserKey(least[5], sum - f, turn);
   }
 }
 
+/** The orientation rides in the low three bits. Either is as likely to be the lesser, so a branch would be dear. */
+function lesserKey(known: number, sum: number, turn: number): number {
+  const excess = ((sum & KEY_BITS) | turn) - known;
+  return known + (excess & (excess >> 31));
+}
+
 /** The two halves of the signs as stored, then with rows and columns swapped. */
-function readSigns(bytes: Uint8Array, at: number): void {
-  signs[0] = signs[1] = signs[2] = signs[3] = 0;
-  for (let row = 0, from = at + 1; row < SPECTRUM_SIDE; row++) {
-    for (let column = 0; column < SPECTRUM_SIDE; column += 2, from++) {
-      const even = (bytes[from] >> 3) & 1;
-      const odd = bytes[from] >> 7;
-      signs[row >> 2] |= (even | (odd << 1)) << (8 * row + column);
-      signs[2 + (column >> 2)] |= (even | (odd << 8)) << (8 * column + row);
-    }
-  }
+function setSigns(low: number, high: number): void {
+  signs[0] = low;
+  signs[1] = high;
+  signs[2] = transposeQuarters((low & 0xffff) | (high << 16));
+  signs[3] = transposeQuarters((low >>> 16) | (high & 0xffff0000));
+}
+
+/** Each 16 bits are a square of 4 by 4. */
+function transposeQuarters(bits: number): number {
+  const near = (bits ^ (bits >>> 3)) & 0x0a0a0a0a;
+  const once = bits ^ near ^ (near << 3);
+  const far = (once ^ (once >>> 6)) & 0x00cc00cc;
+  return once ^ far ^ (far << 6);
 }

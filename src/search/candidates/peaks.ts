@@ -1,3 +1,4 @@
+import { uint32At } from '../../fingerprint/numbers.js';
 import { SPECTRUM_BINS, SPECTRUM_SIDE } from '../../fingerprint/spectrum.js';
 import { ORIENTED_BINS } from '../../match/time/track.js';
 
@@ -32,21 +33,52 @@ const RANKS = Int32Array.from({ length: SPECTRUM_BINS * 16 }, (_, i) => {
   return bin === 0 ? 0 : ((nibble & 7) << 14) | (TIE_RANKS[bin] << 7) | (bin << 1) | (nibble >> 3);
 });
 
+const NIBBLES = 0x11111111;
+/** For each of a bin's four bits, that bit of all the bins, laid out as the signs are. */
+const planes = new Int32Array(8);
+
 /**
  * Fills `peaks` with the strongest bins of the packed spectrum at `at`, strongest first. The low seven bits of each
- * are twice its number, plus 1 if it is negative.
+ * are twice its number, plus 1 if it is negative. `signs` gets a bit for each negative bin, where `signBit` says.
  */
-export function findPeaks(bytes: Uint8Array, at: number, peaks: Int32Array): void {
+export function findPeaks(bytes: Uint8Array, at: number, peaks: Int32Array, signs?: Int32Array): void {
+  for (let half = 0; half < 2; half++) {
+    const from = at + 1 + 16 * half;
+    const a = uint32At(bytes, from);
+    const b = uint32At(bytes, from + 4);
+    const c = uint32At(bytes, from + 8);
+    const d = uint32At(bytes, from + 12);
+    for (let bit = 0; bit < 4; bit++) {
+      planes[2 * bit + half] =
+        ((a >>> bit) & NIBBLES) |
+        (((b >>> bit) & NIBBLES) << 1) |
+        (((c >>> bit) & NIBBLES) << 2) |
+        (((d >>> bit) & NIBBLES) << 3);
+    }
+    if (signs) signs[half] = planes[6 + half];
+  }
   const last = peaks.length - 1;
   for (let place = 0; place <= last; place++) peaks[place] = 0;
-  for (let bin = 1; bin < SPECTRUM_BINS; bin++) {
-    const rank = RANKS[(bin << 4) | ((bytes[at + 1 + (bin >> 1)] >> ((bin & 1) << 2)) & 15)];
-    if (rank <= peaks[last]) continue;
-    let place = last;
-    for (; place > 0 && peaks[place - 1] < rank; place--) peaks[place] = peaks[place - 1];
-    peaks[place] = rank;
+  // Nearly all bins are weaker than the last peak, and are never looked at.
+  for (let level = 7; level >= 0 && peaks[last] === 0; level--) {
+    for (let half = 0; half < 2; half++) {
+      let left = -1;
+      for (let bit = 0; bit < 3; bit++) left &= planes[2 * bit + half] ^ (((level >> bit) & 1) - 1);
+      for (; left !== 0; left &= left - 1) {
+        const bit = 31 - Math.clz32(left & -left);
+        const bin = 32 * half + SPECTRUM_SIDE * (bit & 3) + (bit >> 2);
+        const rank = RANKS[(bin << 4) | (((planes[6 + half] >> bit) & 1) << 3) | level];
+        if (rank <= peaks[last]) continue;
+        let place = last;
+        for (; place > 0 && peaks[place - 1] < rank; place--) peaks[place] = peaks[place - 1];
+        peaks[place] = rank;
+      }
+    }
   }
 }
+
+/** Of 64, in two ints. */
+export const signBit = (bin: number): number => (bin & 32) + 4 * (bin % SPECTRUM_SIDE) + ((bin >> 3) & 3);
 
 export function peakCode(peak: number, orientation: number): number {
   return PEAK_CODES[(peak & 127) * ORIENTATIONS + orientation];

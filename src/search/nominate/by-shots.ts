@@ -7,11 +7,12 @@ import { sum } from '../../util/statistics.js';
 import type { Pairs } from '../candidates/hamming.js';
 import { buildIndex, forEachHit } from '../candidates/landmark-index.js';
 import { landmarksOf } from '../candidates/landmarks.js';
+import { marksOf } from '../candidates/marks.js';
 import type { Library } from '../library.js';
 import { Shortlist, type Nominating } from './shortlist.js';
 
 /** A calmer video keeps its mean picture wherever it is cut, and is found by that. */
-const LEAST_RESTLESSNESS = 0.25;
+export const LEAST_RESTLESSNESS = 0.25;
 /** A key that this many moments have is part of opening titles. */
 const COMMONEST_KEY = 120;
 const VOTED_PER_VIDEO = 8;
@@ -43,7 +44,7 @@ export function* nominateByShots(
     const inReach = probing.filter((video) => isInReach(video, clamp(video, shortest, longest)));
     for (const video of pairs.isMutual ? inReach.filter((one) => one <= longest) : inReach) {
       const places = new Map<number, Set<number>>();
-      forEachHit(index, landmarksOf(hashes[video].fingerprint, true), COMMONEST_KEY, (hit, place) => {
+      forEachHit(index, landmarksOf(marksOf(hashes[video].fingerprint, true)), COMMONEST_KEY, (hit, place) => {
         const other = indexed[first + hit];
         if (isOpen(video, other)) places.set(other, (places.get(other) ?? new Set<number>()).add(place));
       });

@@ -1,7 +1,6 @@
-import { outlineOf } from '../../fingerprint/fingerprint-format.js';
-import { decodeSketch, keyAt, type SoundSketch } from '../../fingerprint/sound-sketch.js';
-import { landmarkKeys, SKETCH_MISMATCH, wordMismatch } from '../../match/sound.js';
-import { isPauseDue, type Incremental } from '../../util/incremental.js';
+import { keyAt } from '../../fingerprint/sound-sketch.js';
+import { landmarkKeys, SKETCH_MISMATCH, sketchOf, wordMismatch } from '../../match/sound.js';
+import { isPauseDue, within, type Incremental } from '../../util/incremental.js';
 import { lastAtMost } from '../../util/range.js';
 import type { Pairs } from '../candidates/hamming.js';
 import { scramble } from '../candidates/peaks.js';
@@ -18,21 +17,21 @@ const MOST_FILTER_BITS = 26;
 const SCORE = { least: 2, perMismatch: 8 };
 
 /** Nominates pairs with the same sound. It is there whatever was done to the pictures. */
-export function* nominateBySound(
-  { hashes }: Library,
-  pairs: Pairs,
-  { isOpen, nominate }: Nominating,
-): Incremental<void> {
-  const sketchOf = (video: number): SoundSketch | undefined => {
-    const { audioTracks, fingerprint } = hashes[video];
-    const bounds = audioTracks > 0 ? outlineOf(fingerprint).sound : undefined;
-    return bounds && decodeSketch(fingerprint.subarray(...bounds));
-  };
+export function* nominateBySound(library: Library, pairs: Pairs, nominating: Nominating): Incremental<void> {
+  // The landmarks of one video may all lie outside the other's sketch, so each is sought in the other.
+  const reversed = { ...pairs, queries: pairs.targets, targets: pairs.queries };
+  const ways = pairs.isMutual ? [pairs] : [pairs, reversed];
+  for (const [i, way] of ways.entries())
+    yield* within(i / ways.length, (i + 1) / ways.length, seekLandmarks(library, way, nominating));
+}
+
+/** Seeks the landmarks of the queries among all the words of the targets. */
+function* seekLandmarks({ hashes }: Library, pairs: Pairs, { isOpen, nominate }: Nominating): Incremental<void> {
   for (let first = 0; first < pairs.queries.length; first += VIDEO_RANGE) {
     const indexed = pairs.queries.subarray(first, first + VIDEO_RANGE);
     const entries: number[] = [];
     for (const [i, video] of indexed.entries()) {
-      const sketch = sketchOf(video);
+      const sketch = sketchOf(hashes[video]);
       for (const key of sketch ? landmarkKeys(sketch) : []) entries.push((key >>> 0) * VIDEO_RANGE + i);
       if (isPauseDue(i)) yield 0;
     }
@@ -48,7 +47,7 @@ export function* nominateBySound(
     }
 
     for (const [i, video] of pairs.targets.entries()) {
-      const own = sketchOf(video);
+      const own = sketchOf(hashes[video]);
       const found = new Set<number>();
       for (let word = 0; own && word < own.words.length && found.size < MOST_PARTNERS; word++) {
         const key = keyAt(own.words, word);
@@ -59,7 +58,7 @@ export function* nominateBySound(
         for (let at = from; sorted[at] < lowest + VIDEO_RANGE && at < from + MOST_PARTNERS; at++) {
           const other = indexed[sorted[at] - lowest];
           if (found.has(other) || !isOpen(video, other)) continue;
-          const { words, landmarks } = sketchOf(other)!;
+          const { words, landmarks } = sketchOf(hashes[other])!;
           const { mismatch } = wordMismatch(
             own.words,
             words,
