@@ -1,7 +1,7 @@
 // How the closer looks grow in libraries of look-alikes. They are counted, and not taken.
 import { madeUpEpisodes, madeUpSurveillance } from '../fixtures/made-up.js';
 import { inScratchFolder } from './measure.js';
-import { addToLibrary, scanWithStandIn } from './stand-in.js';
+import { addToLibrary, scanWithStandIn } from '../fixtures/stand-in.js';
 
 const LIBRARIES = [
   ['clips from one fixed camera', (count) => madeUpSurveillance(count).hashes, [1000, 10_000]],

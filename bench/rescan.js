@@ -5,10 +5,10 @@ import { join } from 'node:path';
 import { openDatabase } from '../dist/store/sqlite.js';
 import { madeUpLibrary } from '../fixtures/made-up.js';
 import { CLI, inScratchFolder, median, timeNode } from './measure.js';
-import { addToLibrary, scanWithStandIn } from './stand-in.js';
+import { addToLibrary, scanWithStandIn } from '../fixtures/stand-in.js';
 
 const ADDED_FILES = 100;
-const LARGE_RUNS = 3;
+const LARGE_RUNS = 5;
 const SMALL_RUNS = 15;
 
 export async function rescan(counts = [10_000, 100_000]) {
@@ -31,29 +31,34 @@ async function measureLibrary(folder, count) {
   const start = performance.now();
   const looks = await scanWithStandIn(folder);
   const firstSeconds = (performance.now() - start) / 1000;
-  const unchanged = Array.from({ length: LARGE_RUNS }, () => timeScan(folder, count));
   const cacheBytes = statSync(join(folder, 'cache.sqlite')).size;
   await addToLibrary(folder, hashes.slice(count), count);
-  await cacheLooksOnly(folder);
-  const added = timeScan(folder, hashes.length);
+  copyFileSync(join(folder, 'cache.sqlite'), join(folder, 'before.sqlite'));
+  // This caches the looks that the new files need.
+  await scanWithStandIn(folder);
+  // In turns, so that a change in the machine's speed touches both alike.
+  const [added, unchanged] = [[], []];
+  for (let run = 0; run < LARGE_RUNS; run++) {
+    forgetLastScans(folder);
+    added.push(timeScan(folder, hashes.length));
+    unchanged.push(timeScan(folder, hashes.length));
+  }
 
   const line = (what, runs) =>
     `  ${what}: ${median(runs.map(({ seconds }) => seconds)).toFixed(2)} s, ${Math.round(median(runs.map(({ peakMB }) => peakMB)))} MB`;
-  console.log(`Rescan of ${count} files in ${added.groups} groups, from the cache to the JSON report`);
+  console.log(`Rescan of ${count} files in ${added[0].groups} groups, from the cache to the JSON report`);
   console.log(`  hashes cached, first search: ${firstSeconds.toFixed(1)} s, with stand-ins for ${looks} closer looks`);
   console.log(line('unchanged', unchanged));
-  console.log(line(`${ADDED_FILES} files added, without their hashing`, [added]));
+  console.log(line(`${ADDED_FILES} files added, without their hashing`, added));
   console.log(`  cache: ${Math.round(cacheBytes / count)} bytes a video`);
 }
 
-/** Caches the looks that new files need, but leaves the search to be done again. */
-async function cacheLooksOnly(folder) {
-  const [cache, before] = [join(folder, 'cache.sqlite'), join(folder, 'before.sqlite')];
-  copyFileSync(cache, before);
-  await scanWithStandIn(folder);
-  const database = openDatabase(cache);
-  database.prepare('ATTACH ? AS earlier').run(before);
-  database.exec('DELETE FROM searches; INSERT INTO searches SELECT * FROM earlier.searches');
+/** Puts back what the cache remembered of its scans before the new files were scanned. */
+function forgetLastScans(folder) {
+  const database = openDatabase(join(folder, 'cache.sqlite'));
+  database.prepare('ATTACH ? AS earlier').run(join(folder, 'before.sqlite'));
+  for (const table of ['searches', 'inventories', 'last_report'])
+    database.exec(`DELETE FROM ${table}; INSERT INTO ${table} SELECT * FROM earlier.${table}`);
   database.close();
 }
 

@@ -9,7 +9,7 @@ import { madeUpLibrary } from '../fixtures/made-up.js';
 import { makeCopy, makeVideo } from '../fixtures/videos.js';
 import { heldMB } from './held-memory.js';
 import { inScratchFolder, median, peakMB } from './measure.js';
-import { addToLibrary } from './stand-in.js';
+import { addToLibrary } from '../fixtures/stand-in.js';
 
 const ARRIVALS = 5;
 const SMALL_LIBRARY = 1000;

@@ -48,13 +48,10 @@ export function buildReport(findings: Findings, options: Pick<ScanOptions, 'uniq
     const { modifiedMs, isOffline } = videos.get(file.path) as Video;
     return isOffline ? { ...file, modifiedMs, offline: true } : marked({ ...file, modifiedMs });
   };
-  const groups = [
+  const groups = inReportOrder([
     ...matches.groups.map((group) => ({ ...group, files: group.files.map(describe) })),
     ...identical.map((group) => ({ ...group, files: group.files.map(marked) })),
-  ]
-    .map((group) => ({ group, saving: savingOf(group), path: group.files[0].path }))
-    .sort((a, b) => b.saving - a.saving || byPath(a, b))
-    .map(({ group }) => group);
+  ]);
 
   const pathsOf = (test: (video: Video) => boolean): string[] =>
     [...videos.values()].filter(test).map(({ hash }) => hash.path);
@@ -85,10 +82,18 @@ export function buildReport(findings: Findings, options: Pick<ScanOptions, 'uniq
       files: entries.length + problems.length,
       hashed: entries.length - failures.length - cached,
       cached,
-      ...(matches.ignoredPairs > 0 && { ignoredPairs: matches.ignoredPairs }),
+      ...(matches.ignored.length > 0 && { ignoredPairs: matches.ignored.length }),
       kernel: kernelStatus().name,
     },
   };
+}
+
+/** The largest saving first. */
+export function inReportOrder(groups: ReportGroup[]): ReportGroup[] {
+  return groups
+    .map((group) => ({ group, saving: savingOf(group), path: group.files[0].path }))
+    .sort((a, b) => b.saving - a.saving || byPath(a, b))
+    .map(({ group }) => group);
 }
 
 function skippedFile({ path = '', code, reason }: VidtwinError): SkippedFile {

@@ -40,13 +40,22 @@ export interface Matches {
   versions: Version[];
   parts?: PartsResult;
   /** Pairs that the user has marked as not duplicates. */
-  ignoredPairs: number;
+  ignored: string[][];
+  /** Sets of paths that were weighed together, whatever came of it. */
+  linked: string[][];
 }
 
-interface MatchOptions extends ScanOptions, Pick<SearchOptions, 'keepApart'> {
+/** What becomes of the search's snapshot. */
+export interface Remembering {
+  /** With `false`, it is neither read nor saved, as befits a few files of a large library. */
+  remember?: boolean;
+  /** The videos are only some of those that the roots hold, so it is read but not saved. */
+  isPart?: boolean;
+}
+
+interface MatchOptions extends ScanOptions, Remembering, Pick<SearchOptions, 'keepApart'> {
   roots: Roots;
   settings: ReportSettings;
-  remember?: boolean;
 }
 
 /** By path. With references, whatever is offline and not under a scanned path counts as one of them. */
@@ -73,7 +82,7 @@ export function videosOf(
 }
 
 export async function findMatches(videos: Map<string, Video>, cache: Cache, options: MatchOptions): Promise<Matches> {
-  const { roots, settings, remember = true, signal, onProgress } = options;
+  const { roots, settings, remember = true, isPart, signal, onProgress } = options;
   const ignored = new Set<string>();
   const keepApart: SearchOptions['keepApart'] =
     options.keepApart &&
@@ -113,7 +122,7 @@ export async function findMatches(videos: Map<string, Video>, cache: Cache, opti
     snapshot: remembered,
     onProgress: progressOf('searching'),
   });
-  if (remember && snapshot !== remembered) cache.write(({ searches }) => searches.save(key, snapshot));
+  if (remember && !isPart && snapshot !== remembered) cache.write(({ searches }) => searches.save(key, snapshot));
   cache.commit();
   if (await thickenHashes(videos, found.nominations, cache, options)) return findMatches(videos, cache, options);
 
@@ -130,7 +139,13 @@ export async function findMatches(videos: Map<string, Video>, cache: Cache, opti
     options.verify ? 'verify' : 'look',
     { inspections, search, reachPercent, canRead: (hash) => !videoOf(hash).isOffline, warn: warnerOf(options) },
   ).finally(() => inspections.close());
-  const matches = { groups, versions, ignoredPairs: ignored.size };
+  const linked = [...found.clusters, ...found.nominations.map(({ a, b }) => [a, b])];
+  const matches = {
+    groups,
+    versions,
+    ignored: [...ignored].map((pair) => pair.split('\0')),
+    linked: linked.map((some) => some.map(({ path }) => path)),
+  };
   if (!options.parts) return matches;
 
   const { searchPartsInBackground } = await import('../search/parts/search-parts.js');

@@ -5,7 +5,7 @@ import type { Report } from '../report/report.js';
 import { stateOrError } from '../scan/hash-entries.js';
 import type { Roots } from '../scan/matches.js';
 import type { ScanOptions } from '../scan/options.js';
-import { hashWalked, reportOn, type Gathered, type ReportOptions } from '../scan/scan.js';
+import { hashWalked, reportOn, type Gathered, type ReportOptions } from '../scan/stages.js';
 import type { Cache } from '../store/cache/cache.js';
 import { loadKeepApart } from '../store/decisions/store.js';
 import { forEachConcurrently } from '../util/concurrency.js';

@@ -45,9 +45,11 @@ export async function settle(found: Found, depth: Depth, judging: Judging): Prom
       .flatMap(({ keeper, versions }) =>
         versions.filter(({ hash }) => !copies.has(hash)).map((version) => toVersion(keeper, version)),
       )
-      .sort((x, y) => byPath(x.a, y.a) || byPath(x.b, y.b)),
+      .sort(byFilesOfVersion),
   };
 }
+
+export const byFilesOfVersion = (x: Version, y: Version): number => byPath(x.a, y.a) || byPath(x.b, y.b);
 
 async function byFamily(
   groups: VideoHash[][],

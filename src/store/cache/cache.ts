@@ -4,6 +4,7 @@ import { throwIfCancelled } from '../../util/errors.js';
 import { cacheFileOf, connect, inodeOf, retryWhileBusy, setAside, type Connection } from './connection.js';
 import { cacheError, isBusy, isCorrupt } from './faults.js';
 import { FileTable } from './file-table.js';
+import { InventoryTable } from './inventory-table.js';
 import { PairTable } from './pair-table.js';
 import { ReportTable } from './report-table.js';
 import { ResultTable } from './result-table.js';
@@ -15,6 +16,7 @@ export interface Tables {
   pairs: PairTable;
   searches: SearchTable;
   lastReport: ReportTable;
+  inventories: InventoryTable;
 }
 
 interface Session {
@@ -175,6 +177,7 @@ function tablesOf(database: Database): Tables {
     pairs: new PairTable(database),
     searches: new SearchTable(database),
     lastReport: new ReportTable(database),
+    inventories: new InventoryTable(database),
   };
 }
 

@@ -117,6 +117,8 @@ export async function clearCache(file: string, warn: (message: string) => void):
   try {
     await change(file, (database) => {
       for (const table of [
+        'inventories',
+        'shelves',
         'last_report',
         'searches',
         'pairs',

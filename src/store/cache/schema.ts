@@ -63,13 +63,30 @@ const MIGRATIONS = [
    );
    CREATE INDEX pairs_by_b ON pairs (b);
    CREATE TABLE last_report (inputs TEXT NOT NULL, report BLOB NOT NULL);
-   ${['files', 'hashes', 'timelines', 'failures', 'pairs'].map(outdatesReport).join('')}`,
+   ${['files', 'hashes', 'timelines', 'failures', 'pairs'].map(outdatesReport).join('')}
+   CREATE TABLE inventories (
+     id INTEGER PRIMARY KEY AUTOINCREMENT,
+     topic TEXT NOT NULL UNIQUE,
+     shelves TEXT NOT NULL,
+     data BLOB NOT NULL
+   );
+   CREATE TABLE shelves (name TEXT PRIMARY KEY, listing BLOB NOT NULL, data BLOB NOT NULL);
+   ${outdatesInventories('hashes', ['content', 'settings'])}
+   ${outdatesInventories('pairs', ['a', 'b', 'topic'])}`,
 ];
 
 function outdatesReport(table: string): string {
   return ['insert', 'update', 'delete']
     .map((event) => `CREATE TRIGGER ${table}_${event} AFTER ${event} ON ${table} BEGIN DELETE FROM last_report; END;`)
     .join('');
+}
+
+/** A row for a new file leaves them good. */
+function outdatesInventories(table: string, key: string[]): string {
+  const drop = 'BEGIN DELETE FROM inventories; DELETE FROM shelves; END;';
+  const isReplaced = `EXISTS (SELECT 1 FROM ${table} WHERE ${key.map((name) => `${name} = NEW.${name}`).join(' AND ')})`;
+  return `CREATE TRIGGER ${table}_replaced BEFORE INSERT ON ${table} WHEN ${isReplaced} ${drop}
+    CREATE TRIGGER ${table}_removed AFTER DELETE ON ${table} ${drop}`;
 }
 
 export const CACHE_VERSION = MIGRATIONS.length;
