@@ -76,7 +76,7 @@ async function through(video: Decoder, plan: Plan, extras: Extras): Promise<Samp
 
 async function fromPackets(video: Decoder, plan: Plan, extras: Extras): Promise<SampledFrames | undefined> {
   const keySeconds = video.keySeconds!;
-  const untilByKey = new Map([[0, 0]]);
+  const untilByKey = new Map<number, number>();
   const dense: Range[] = [];
   for (const core of plan.dense) {
     const key = nearest(keySeconds, core.start);

@@ -20,7 +20,7 @@ export interface Decoder {
   decodeWindows(windows: Window[], output: Output): Promise<Decoded>;
   /**
    * Reads and decodes only the key frames of these numbers, each with the frames after it up to the given time.
-   * Nothing comes back if the file does not allow that.
+   * With some codecs the file's first frame comes too. Nothing comes back if the file does not allow that.
    */
   decodeFromKeys(untilByKey: Map<number, number>, stepSeconds: number, output: Output): Promise<Decoded | undefined>;
   /** Whether `keys` windows cost only their key frames. In open groups of pictures, all frames must be decoded. */

@@ -1,5 +1,5 @@
 import { throwIfCancelled } from '../../util/errors.js';
-import { prepareSplice } from './splice.js';
+import { prepareSplice, settingsIn } from './splice.js';
 import { expectPlain, MAX_READ_BYTES, type Packet, type PacketIndex } from './types.js';
 
 /** Chosen key frames in order, each with the packets after it up to its time, ready to be decoded as one stream. */
@@ -10,13 +10,15 @@ export async function readFromKeys(
 ): Promise<Packet[]> {
   const packets: Packet[] = [];
   let bytes = 0;
-  // The first packet can hold settings that all later ones need, so it is always sent.
+  let settings: Buffer | undefined;
+  // The first packet can hold settings that all later ones need. It is decoded unasked only if they cannot be taken out.
   for (const [key, until] of [...new Map([[0, -Infinity], ...untilByKey])].sort(([a], [b]) => a - b)) {
     throwIfCancelled(signal, path);
     const read = await index.read(key, until);
     // The unwritten part of a download is zeros, which are no frame.
     if (!read[0]?.data.some(Boolean)) continue;
     prepareSplice(index, read[0].data);
+    if (!untilByKey.has(key) && (settings = settingsIn(index, read[0].data))) continue;
     // Frames that show before their key frame lean on earlier ones, which are not sent.
     for (const packet of read.filter(({ seconds }) => seconds >= read[0].seconds)) {
       packets.push(packet);
@@ -25,5 +27,6 @@ export async function readFromKeys(
     expectPlain(bytes <= MAX_READ_BYTES, 'too much to hold');
   }
   expectPlain(packets.length > 0, 'no packets');
+  if (settings?.length) packets[0] = { ...packets[0], data: Buffer.concat([settings, packets[0].data]) };
   return packets;
 }

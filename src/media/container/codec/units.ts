@@ -9,9 +9,11 @@ export function unitType(codec: UnitCodec, unit: Buffer): number {
   return codec === 'hevc' ? unit[0] >> 1 : unit[0] & 31;
 }
 
+const lengthWidth = (codec: UnitCodec, setup: Buffer): number => (setup[LENGTH_SIZE_AT[codec]] & 3) + 1;
+
 /** The units share their memory with the packet. */
 export function packetUnits(codec: UnitCodec, setup: Buffer, packet: Buffer): Buffer[] {
-  const width = (setup[LENGTH_SIZE_AT[codec]] & 3) + 1;
+  const width = lengthWidth(codec, setup);
   const units: Buffer[] = [];
   for (let at = width; at < packet.length;) {
     const length = packet.readUIntBE(at - width, width);
@@ -19,6 +21,18 @@ export function packetUnits(codec: UnitCodec, setup: Buffer, packet: Buffer): Bu
     at += length + width;
   }
   return units;
+}
+
+/** The reverse of `packetUnits`. */
+export function joinUnits(codec: UnitCodec, setup: Buffer, units: Buffer[]): Buffer {
+  const width = lengthWidth(codec, setup);
+  return Buffer.concat(
+    units.flatMap((unit) => {
+      const length = Buffer.alloc(width);
+      length.writeUIntBE(unit.length, 0, width);
+      return [length, unit];
+    }),
+  );
 }
 
 /** The parameter sets and messages of an `hvcC` box, or the sequence parameter sets of an `avcC` box. */
