@@ -20,9 +20,11 @@
 #define VIDTWIN_INLINE inline __attribute__((always_inline))
 #define VIDTWIN_FLATTEN __attribute__((flatten))
 #define VIDTWIN_UNROLL _Pragma("GCC unroll 8")
+#define VIDTWIN_PREFETCH(address) __builtin_prefetch(address)
 #else
 #define VIDTWIN_INLINE inline
 #define VIDTWIN_UNROLL
+#define VIDTWIN_PREFETCH(address)
 #endif
 
 namespace vidtwin {

@@ -33,7 +33,7 @@ const BAND_VIDEOS = 100_000;
 /** The index serves this many queries at once, or up to the second number when each has many times as many partners. */
 const INDEXED_QUERIES = { fewest: 8192, most: 32_768, shareOfPartners: 0.3 };
 /** Putting a hash in one of the index's tables, or seeking it there, costs as much as trying this many pairs with AVX-512. */
-const PAIRS_PER_INDEX_STEP = 6;
+const PAIRS_PER_INDEX_STEP = 10;
 
 /** Overrides, for tests and for measuring the index. */
 export interface ScanTuning {
