@@ -4,9 +4,6 @@ export interface PackedLists {
   starts: Int32Array;
 }
 
-export const listAt = ({ values, starts }: PackedLists, i: number): Int32Array =>
-  values.subarray(starts[i], starts[i + 1]);
-
 /** Gathers lists. Each is copied as it is added. */
 export class Lists {
   #values = new Int32Array(256);

@@ -8,6 +8,7 @@ import { ORIENTED_BINS } from '../../dist/match/time/track.js';
 import { landmarksOf } from '../../dist/search/candidates/landmarks.js';
 import { marksOf } from '../../dist/search/candidates/marks.js';
 import { findPeaks } from '../../dist/search/candidates/peaks.js';
+import { MarkFilter } from '../../dist/search/neighbours/mark-filter.js';
 import { neighboursOn, toSeeker } from '../../dist/search/neighbours/seeker.js';
 import { toShelf } from '../../dist/search/neighbours/shelf.js';
 import { searchInBackground } from '../../dist/search/search.js';
@@ -36,14 +37,15 @@ test('the peaks are the strongest bins, strongest first, with their signs', () =
   );
 });
 
-test('a moment has the same landmarks however it is turned', () => {
+test('a moment has the same landmarks however it is turned, and passes a filter of itself alone', () => {
   const fingerprint = decodeFingerprint(hashes[0].fingerprint);
-  const landmarksFor = (spectrum) => {
+  const marksFor = (spectrum) => {
     const moments = new Uint8Array(MOMENT_BYTES);
     packSpectrum(spectrum, 0, moments, 4);
-    const all = landmarksOf(
-      marksOf(encodeFingerprint({ ...fingerprint, views: [{ ...fingerprint.views[0], moments }] })),
-    );
+    return marksOf(encodeFingerprint({ ...fingerprint, views: [{ ...fingerprint.views[0], moments }] })).slice();
+  };
+  const landmarksFor = (spectrum) => {
+    const all = landmarksOf(marksFor(spectrum));
     return Array.from({ length: all.length / 4 }, (_, i) => all.subarray(4 * i, 4 * i + 4).join()).sort();
   };
   check(
@@ -55,7 +57,11 @@ test('a moment has the same landmarks however it is turned', () => {
       const { sources, signs } = ORIENTED_BINS[orientation];
       const own = landmarksFor(spectrum);
       assert.equal(new Set(own).size, 6);
-      assert.deepEqual(landmarksFor(spectrum.map((_, bin) => signs[bin] * spectrum[sources[bin]])), own);
+      const turned = spectrum.map((_, bin) => signs[bin] * spectrum[sources[bin]]);
+      assert.deepEqual(landmarksFor(turned), own);
+      const filter = new MarkFilter(marksFor(spectrum));
+      assert.deepEqual(filter.sift(marksFor(turned), 0, 4), marksFor(turned));
+      assert.equal(filter.sift(marksFor(spectrum.toReversed()), 0, 4), undefined);
     }),
   );
 });

@@ -6,7 +6,6 @@ import { kernel } from '../../kernel/load.js';
 import { haveSimilarDurations, statedLengthSlack, type SearchSettings } from '../../match/options.js';
 import { sketchOf } from '../../match/sound.js';
 import type { Incremental } from '../../util/incremental.js';
-import { listAt } from '../../util/lists.js';
 import { indices } from '../../util/statistics.js';
 import { limitsAt, threadCount } from '../candidates/hamming.js';
 import { probeLevelsOf, toProbes } from '../candidates/hash-table.js';
@@ -14,6 +13,7 @@ import { buildIndex, forEachHit, type LandmarkIndex } from '../candidates/landma
 import { COMMONEST_KEY } from '../candidates/landmark-search.js';
 import { landmarksOf } from '../candidates/landmarks.js';
 import { LIMITS } from '../nominate/by-picture.js';
+import { MarkFilter } from './mark-filter.js';
 import { isSoughtByMoments, toShelf, type Shelf } from './shelf.js';
 
 /** The search's ways of finding a pair, each in a looser form that needs only a shelf of the other videos. */
@@ -26,6 +26,7 @@ export interface Seeker {
   scans: (Pick<HammingScan, 'queries' | 'probeLevels' | 'limits'> & { settings: SearchSettings })[];
   /** Each with the videos that it holds. */
   indexes: { index: LandmarkIndex; videos: number[] }[];
+  markFilter: MarkFilter;
   prints: Set<number>;
   contents: Set<number>;
   soundKeys: Set<number>;
@@ -57,6 +58,7 @@ export function* toSeeker(hashes: VideoHash[], settings: SearchSettings, reachPe
       { ...probesOf(false), limits: LIMITS, settings: reach },
     ],
     indexes,
+    markFilter: new MarkFilter(own.marks.values),
     prints: new Set(own.prints),
     contents: new Set(own.contents),
     soundKeys,
@@ -109,9 +111,11 @@ function sharesSound({ sounds: { values, starts } }: Shelf, video: number, { sou
 }
 
 /** Whether it has two moments in common with one of the seeker's videos. */
-function sharesMoments({ marks, durations }: Shelf, video: number, { own, reach, indexes }: Seeker): boolean {
-  if (indexes.length === 0 || marks.starts[video] === marks.starts[video + 1]) return false;
-  const landmarks = landmarksOf(listAt(marks, video));
+function sharesMoments({ marks, durations }: Shelf, video: number, seeker: Seeker): boolean {
+  const { own, reach, indexes, markFilter } = seeker;
+  const likely = indexes.length > 0 && markFilter.sift(marks.values, marks.starts[video], marks.starts[video + 1]);
+  if (!likely) return false;
+  const landmarks = landmarksOf(likely);
   let firstPlaces: Map<number, number> | undefined;
   let isFound = false;
   for (const { index, videos } of indexes) {
