@@ -66,7 +66,7 @@ export async function createLocalHasher({
 
   const hash = async (path: string, settings: HashSettings, drive: Drive, signal?: AbortSignal): Promise<VideoHash> => {
     const decode = <T>(use: (decoder: Decoder) => Promise<T>): Promise<T> =>
-      withDecoder({ path, tools, signal }, use, { reading: drive.reading, decoding });
+      withDecoder({ path, tools, signal }, use, { turns: { reading: drive.reading, decoding } });
     const { facts, footage } = await decode((decoder) => extract(decoder, settings));
     const { partial, stretch } = footage;
     const task: FingerprintTask = { footage, cropdetect: settings.cropdetect };

@@ -6,9 +6,10 @@ import { clamp, contains, lengthOf, type Range } from '../util/range.js';
 export interface Plan {
   /**
    * `through` decodes everything up to `reach`. `packets` decodes frames picked from the index. `keys` has ffmpeg
-   * seek to each of `runs` and decode its key frames; `seeks` has it seek to each instant.
+   * seek to each of `runs` and decode its key frames; `seeks` has it seek to each instant. `nearest` finds the
+   * key frames in-process, with no index.
    */
-  route: 'through' | 'packets' | 'keys' | 'seeks';
+  route: 'through' | 'packets' | 'nearest' | 'keys' | 'seeks';
   reach: Range;
   /** Stretches watched throughout, and averaged in bins of `binSeconds`. */
   dense: Range[];
@@ -16,7 +17,7 @@ export interface Plan {
   /** Moments at which the nearest key frame is kept. They all lie within `runs`. */
   instants: number[];
   runs: Range[];
-  /** It has fewer instants than it would without `Source.mayThin`. */
+  /** It has fewer instants than it would without `Source.mayThin`, or reaches them more cheaply. */
   isThin?: boolean;
 }
 
@@ -25,6 +26,8 @@ export interface Source {
   cost: Cost;
   /** Known only for an indexed file. */
   keySeconds: number[] | undefined;
+  /** It has no index, but its key frames can be found in-process. */
+  findsKeys?: boolean;
   /** Every frame is a key frame, so decoding "only" those saves nothing. */
   isIntra: boolean;
   /** Each window would be reached by reading from the top. */
@@ -119,7 +122,10 @@ function seekingPlans(source: Source): Plan[] {
   // Opening the file for each frame is dear whatever the frame's size.
   const seeks = sampled({ ...source, cost: { ...source.cost, perKeyFrame: Infinity } }, BUDGET.cores);
   const keys: Plan[] = !source.isIntra && passCost <= BUDGET.instants ? [{ ...plan, route: 'keys' }] : [];
-  return [...keys, { ...seeks, route: 'seeks' }];
+  // A full hash must have the frames that ffmpeg's own seeking gives, as the stored ones have.
+  const isFound = source.findsKeys && source.mayThin && (plan.isThin || keys.length === 0);
+  const nearest: Plan[] = isFound ? [{ ...sampled(source, 0), route: 'nearest', isThin: true }] : [];
+  return [...nearest, ...keys, { ...seeks, route: 'seeks' }];
 }
 
 function sampled(source: Source, coreBudget: number): Omit<Plan, 'route'> {

@@ -38,6 +38,7 @@ const SAME_FRAME_SECONDS = 0.003;
 /** Follows a plan. Nothing comes back when its route is closed to this file. */
 export function follow(video: Decoder, plan: Plan, extras: Extras): Promise<SampledFrames | undefined> {
   if (plan.route === 'through') return through(video, plan, extras);
+  if (plan.route === 'nearest') return fromNearestKeys(video, plan, extras);
   return plan.route === 'packets' ? fromPackets(video, plan, extras) : bySeeking(video, plan, extras);
 }
 
@@ -107,6 +108,20 @@ async function fromPackets(video: Decoder, plan: Plan, extras: Extras): Promise<
     scoutKeys.some((key) => Math.abs(keySeconds[key] - seconds) < SAME_FRAME_SECONDS);
   const planned = frames.filter((frame) => !isScout(frame));
   return decoded && { ...decoded, frames: planned, scouts: frames.filter(isScout), dense: seen(dense, planned) };
+}
+
+async function fromNearestKeys(video: Decoder, plan: Plan, extras: Extras): Promise<SampledFrames | undefined> {
+  const { scoutSeconds, sound } = extras;
+  const { frames, onFrame } = collector(video.path);
+  const decoded = await video.decodeNearestKeys([...plan.instants, ...scoutSeconds], {
+    picture: PICTURE,
+    sound,
+    onFrame,
+  });
+  const times = frames.sort((a, b) => a.seconds - b.seconds).map(({ seconds }) => seconds);
+  const planned = new Set(plan.instants.map((seconds) => nearest(times, seconds)));
+  const scouts = frames.filter((_, i) => !planned.has(i));
+  return decoded && { ...decoded, frames: frames.filter((_, i) => planned.has(i)), scouts, dense: [] };
 }
 
 async function bySeeking(video: Decoder, plan: Plan, extras: Extras): Promise<SampledFrames> {

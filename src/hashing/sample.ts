@@ -61,6 +61,7 @@ async function sampleAs(video: Decoder, settings: HashSettings, stated: number):
     stretch: hashedStretch(stated, settings),
     cost: decodingCost(info, (video.bytes * 8) / stated),
     keySeconds: video.keySeconds,
+    findsKeys: video.findsKeys,
     isIntra: INTRA_CODECS.includes(info.codec),
     cannotSeek: !video.canSeek,
     mayThin: settings.thin && !video.damaged,

@@ -16,7 +16,7 @@ export function scoutTimes({ stretch, cost, cannotSeek }: Source, { runs, route 
   const length = lengthOf(stretch);
   const unseen = length - runs.reduce((sum, run) => sum + lengthOf(run), 0);
   if (runs.length === 0 || unseen <= 0 || (cannotSeek && route !== 'through')) return [];
-  const isCheap = route === 'packets' || route === 'through';
+  const isCheap = route !== 'keys' && route !== 'seeks';
   const affordable = isCheap ? Math.min(BUDGET_SECONDS / cost.perKeyFrame, COUNT.most) : 0;
   const count = Math.max(affordable, Math.min(unseen / RUN_SECONDS, COUNT.mostWhenDear), 2);
   const spacing = Math.max(2 ** Math.round(Math.log2(unseen / count)), CLOSEST_SECONDS);

@@ -13,6 +13,8 @@ export interface Decoder {
   readonly damaged: boolean;
   /** When each key frame shows. Known only for a file that is indexed in-process. */
   readonly keySeconds: number[] | undefined;
+  /** It has no index, but `decodeNearestKeys` may work. */
+  readonly findsKeys: boolean;
   /** If not, every window is reached by reading from the top. */
   readonly canSeek: boolean;
 
@@ -23,6 +25,8 @@ export interface Decoder {
    * With some codecs the file's first frame comes too. Nothing comes back if the file does not allow that.
    */
   decodeFromKeys(untilByKey: Map<number, number>, stepSeconds: number, output: Output): Promise<Decoded | undefined>;
+  /** Reads and decodes only the key frame that is nearest to each time. Nothing comes back if the file does not allow that. */
+  decodeNearestKeys(seconds: number[], output: Output): Promise<Decoded | undefined>;
   /** Whether `keys` windows cost only their key frames. In open groups of pictures, all frames must be decoded. */
   skipsToKeys(): Promise<boolean>;
   /**

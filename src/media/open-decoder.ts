@@ -10,7 +10,10 @@ import { listPackets } from './ffmpeg/packets.js';
 import type { Job } from './ffmpeg/probe.js';
 import { SOUND_RUN_UP_SECONDS } from './ffmpeg/timing.js';
 import { readAhead } from './read-ahead.js';
-import { studyFile } from './study.js';
+import { studyFile, type Recall, type Study } from './study.js';
+
+/** A step that leaves out no frame. */
+const EVERY_KEY_SECONDS = 0.002;
 
 /** Limits on reading one drive and on running ffmpeg. With them, one file is read ahead while another is decoded. */
 export interface Turns {
@@ -18,8 +21,18 @@ export interface Turns {
   decoding: Queue;
 }
 
+export interface OpenOptions {
+  turns?: Turns;
+  /** Spares asking ffprobe again about a file that is opened many times. */
+  recall?: Recall;
+}
+
 /** Runs `use` with a decoder that reads the index in-process where it can, and leaves the rest to ffmpeg. */
-export function withDecoder<T>(job: Job, use: (decoder: Decoder) => Promise<T>, turns?: Turns): Promise<T> {
+export function withDecoder<T>(
+  job: Job,
+  use: (decoder: Decoder) => Promise<T>,
+  { turns, recall }: OpenOptions = {},
+): Promise<T> {
   const { path, signal } = job;
   const reading = <R>(work: () => Promise<R>): Promise<R> => turns?.reading(work, path, signal) ?? work();
   const decoding = <R>(work: () => Promise<R>): Promise<R> => turns?.decoding(work, path, signal) ?? work();
@@ -30,10 +43,9 @@ export function withDecoder<T>(job: Job, use: (decoder: Decoder) => Promise<T>, 
       isReadAhead = true;
     };
     const inspection = await reading(() => inspect(file, bytes, path));
-    if (!inspection.track) await readAllAhead();
-    const study = await (inspection.track
-      ? studyFile(job, bytes, inspection)
-      : decoding(() => studyFile(job, bytes, inspection)));
+    if (!inspection.track && !inspection.header) await readAllAhead();
+    const begin = (): Promise<Study> => studyFile(job, bytes, inspection, recall);
+    const study = await (inspection.track || inspection.header ? begin() : decoding(begin));
     const readPackets = async (
       track: IndexedTrack,
       untilByKey: Map<number, number>,
@@ -54,6 +66,9 @@ export function withDecoder<T>(job: Job, use: (decoder: Decoder) => Promise<T>, 
       get keySeconds() {
         return study.track?.index.keySeconds;
       },
+      get findsKeys() {
+        return study.keysNear !== undefined;
+      },
       get canSeek() {
         return study.source.mended?.entry !== 'top';
       },
@@ -64,7 +79,15 @@ export function withDecoder<T>(job: Job, use: (decoder: Decoder) => Promise<T>, 
       async decodeFromKeys(untilByKey, stepSeconds, output) {
         const { track, source } = study;
         const packets = track && (await reading(() => readPackets(track, untilByKey, output)));
-        return packets && decoding(() => decodePackets(source, track, packets, stepSeconds, output));
+        if (!packets) return undefined;
+        const { codecId, codecPrivate } = track.index;
+        const spliced = { codecId, codecPrivate, packets, isCut: track.isCut };
+        return decoding(() => decodePackets(source, spliced, stepSeconds, output));
+      },
+      async decodeNearestKeys(seconds, output) {
+        const { keysNear, source } = study;
+        const spliced = keysNear && (await reading(() => unlessUnusual(() => keysNear(seconds, signal))));
+        return spliced && decoding(() => decodePackets(source, spliced, EVERY_KEY_SECONDS, output));
       },
       skipsToKeys: () => decoding(() => study.skipsToKeys()),
       measureDuration: () => decoding(() => study.measureDuration()),

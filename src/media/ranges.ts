@@ -6,7 +6,8 @@ import type { Decoded, Decoder, Frame, Output, Window } from './decoder.js';
 
 /** Each input of a process has its own decoder, with several full frames in memory. */
 const PIXELS_PER_PROCESS = 25e6;
-const INPUTS_PER_PROCESS = 16;
+/** Enough for the runs and scouts of a film. Many more would not fit on a command line of Windows. */
+const INPUTS_PER_PROCESS = 20;
 /** Without an index a seek may land after the key frame that it needs. The longer run-up spans x264's 250 frames. */
 const RUN_UP_SECONDS = [1, 11];
 /** Frames are stored out of order, so those that show last in a stretch may follow one that shows this much later. */

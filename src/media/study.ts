@@ -1,18 +1,22 @@
 import type { Inspection } from './container/inspect.js';
-import type { IndexedTrack, TrackInfo } from './container/types.js';
+import type { Header, IndexedTrack, TrackInfo } from './container/types.js';
 import { hasLeadingFrames, measure, type Measurement } from './ffmpeg/measure.js';
-import { probe, type Job, type Probe } from './ffmpeg/probe.js';
+import { probe, type Job } from './ffmpeg/probe.js';
 import type { Source } from './ffmpeg/source.js';
 import { checkPictureSize } from './limits.js';
 
 /** What is known of an open file. It grows as ffprobe is asked, which is only when needed and once for each thing. */
 export interface Study {
   source: Source;
-  /** Dropped if the clock proves broken, since its times are the clock's. */
+  /** These two are dropped if the clock proves broken, since their times are the clock's. */
   track: IndexedTrack | undefined;
+  keysNear: Header['keysNear'];
   measureDuration(): Promise<number>;
   skipsToKeys(): Promise<boolean>;
 }
+
+/** Gives what an earlier opening of the same file found under this name, or else reads it. */
+export type Recall = <T>(name: string, read: () => Promise<T>) => Promise<T>;
 
 /** Going through the packets of a file of this size costs about as much as starting ffprobe does. */
 const SMALL_BYTES = 32e6;
@@ -21,31 +25,40 @@ const UNTIMED_FORMATS = ['avi', 'mxf', 'dv', 'gif', 'apng', 'yuv4mpegpipe', 'h26
 /** These order their frames by a counter of a few bits, which runs over between key frames. */
 const COUNTING_CODECS = ['h264', 'hevc'];
 
-export async function studyFile(job: Job, bytes: number, inspection: Inspection): Promise<Study> {
-  const { track, clock } = inspection;
+export async function studyFile(
+  job: Job,
+  bytes: number,
+  inspection: Inspection,
+  recall: Recall = (_, read) => read(),
+): Promise<Study> {
+  const { track, header, clock } = inspection;
   const probed = once(async () => {
-    const { info, layout } = await probe(job);
+    const { info, layout } = await recall('header', () => probe(job));
     return { info: { ...info, pixelAspect: inspection.pixelAspect ?? info.pixelAspect }, layout };
   });
-  const { info, layout } = track ? { info: await indexedInfo(track, probed), layout: undefined } : await probed();
+  const { info, layout } = track
+    ? { info: await indexedInfo(track, probed), layout: undefined }
+    : (header ?? (await probed()));
   checkPictureSize(info.width, info.height, job.path);
 
   const study: Study = {
     source: { ...job, info, layout, mended: undefined },
     track,
+    keysNear: header?.keysNear,
     measureDuration: once(async () => {
       const found = await probed();
-      const measurement = await measure(job, found);
+      const measurement = await recall('clock', () => measure(job, found));
       const { mended, durationSeconds } = measurement;
       if (mended) study.source = { ...job, info: mendedInfo(found, measurement), layout: found.layout, mended };
-      if (mended) study.track = undefined;
+      if (mended) study.track = study.keysNear = undefined;
       return durationSeconds;
     }),
     skipsToKeys: once(async () => {
       if (!COUNTING_CODECS.includes(info.codec)) return true;
       const { layout, mended } = study.source;
       const third = (layout?.origin ?? 0) + (info.durationSeconds ?? 0) / 3;
-      return !(await hasLeadingFrames(job, info.stream, mended || !info.durationSeconds ? undefined : third));
+      const from = mended || !info.durationSeconds ? undefined : third;
+      return !(await recall(`leading frames from ${from}`, () => hasLeadingFrames(job, info.stream, from)));
     }),
   };
   const isWorthMeasuring = bytes <= SMALL_BYTES && layout && !UNTIMED_FORMATS.includes(layout.format);
@@ -54,13 +67,13 @@ export async function studyFile(job: Job, bytes: number, inspection: Inspection)
 }
 
 /** A hash's bins follow from the duration to the millisecond, and the stored ones went by ffprobe's guess at the rate. */
-async function indexedInfo({ info, guessesRate }: IndexedTrack, probed: () => Promise<Probe>): Promise<TrackInfo> {
+async function indexedInfo({ info, guessesRate }: IndexedTrack, probed: () => Promise<Header>): Promise<TrackInfo> {
   if (!guessesRate) return info;
   const { frameRate } = (await probed()).info;
   return { ...info, frameRate, durationSeconds: info.durationSeconds! - 1 / info.frameRate + 1 / frameRate };
 }
 
-function mendedInfo({ info, layout }: Probe, { durationSeconds, frames }: Measurement): TrackInfo {
+function mendedInfo({ info, layout }: Header, { durationSeconds, frames }: Measurement): TrackInfo {
   // MP4 states no rate. Its frames are counted over its duration, leaps and all.
   const frameRate = layout.format === 'mov' ? frames / durationSeconds : info.frameRate;
   return { ...info, durationSeconds, durationIsExact: true, frameRate };

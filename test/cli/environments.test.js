@@ -8,7 +8,7 @@ import { folderWith, groupNames, sample } from '../helpers/samples.js';
 import { makeCopy, makeVideo } from '../../fixtures/videos.js';
 
 const folder = await folderWith({ '1.mp4': 'a', '2.mp4': 'a-small', '3.mp4': 'b' });
-// A transport stream needs ffprobe as well.
+// A closer look at a transport stream needs ffprobe as well.
 await makeCopy(await sample('b'), join(folder, '4.ts'), { filter: 'scale=160:-2' });
 const GROUPS = [
   ['1.mp4', '2.mp4'],

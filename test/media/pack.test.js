@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { child, children, ID, parseBlock, parseElement, unsigned } from '../../dist/media/container/ebml.js';
 import { packAsMatroska } from '../../dist/media/container/pack.js';
 
-const track = { info: { width: 64, height: 48 }, index: { codecId: 'V_VP9' } };
+const info = { width: 64, height: 48 };
 
 const anyPacket = fc.record({
   seconds: fc.nat(10_000),
@@ -16,7 +16,7 @@ const anyPacket = fc.record({
 
 test('packed packets of any mix of sizes read back whole and in order', () => {
   const property = fc.property(fc.array(anyPacket, { minLength: 1 }), (packets) => {
-    const stream = Buffer.concat(packAsMatroska(track, packets));
+    const stream = Buffer.concat(packAsMatroska(info, { codecId: 'V_VP9', packets }));
     assert.equal(parseElement(stream, parseElement(stream, 0).end).end, stream.length);
     const unpacked = children(child(stream, ID.segment), ID.cluster).map((cluster) => {
       const { isKey, data } = parseBlock(ID.simpleBlock, child(cluster, ID.simpleBlock));

@@ -53,7 +53,7 @@ test('settings that only the first packet holds reach a later key frame', async 
     const track = { info, index: { ...index, codecPrivate: wrongSetup, read } };
     const path = join(folder, 'spliced.mkv');
     const packets = await readFromKeys(track.index, new Map([[2, 0]]), { path });
-    writeFileSync(path, Buffer.concat(packAsMatroska(track, packets)));
+    writeFileSync(path, Buffer.concat(packAsMatroska(info, { ...track.index, packets })));
     const numbers = [];
     await withDecoder({ path, tools }, (decoder) =>
       decoder.decodeWindows([{ startSeconds: 0, lengthSeconds: 9, frames: 'all', stepSeconds: 0.01 }], {

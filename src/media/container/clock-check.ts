@@ -2,6 +2,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { readAt } from '../../files/content-id.js';
 import { maxBy } from '../../util/statistics.js';
 import { ENDLESS_PERIOD_SECONDS, LEAP_SECONDS, MPEG_PERIOD_SECONDS, RESET_SECONDS } from '../clock/sections.js';
+import { LONGEST_PES_HEADER_BYTES, readPesHeader, TICKS_PER_SECOND } from './pes.js';
 import type { ClockCheck } from './types.js';
 
 /** Looks for a break in the clock of a file that can be read from any place, without reading all of it. */
@@ -21,7 +22,6 @@ const PLACES = 24;
 /** Holds the start of a frame or two even at the rate of a Blu-ray disc. */
 const PLACE_BYTES = 256 * 1024;
 const VIDEO_PES_START = Buffer.from('000001e0', 'hex');
-const LONGEST_PES_HEADER_BYTES = 36;
 const FLV = { videoTag: 9, headerBytes: 11 };
 
 export const MPEG_STREAM: StreamFormat = { read: pesReadings, periodSeconds: MPEG_PERIOD_SECONDS };
@@ -71,24 +71,13 @@ function verdict(row: Reading[], isBroken: (row: Reading[]) => boolean): ClockCh
   return row.length === 0 ? 'unknown' : isBroken(row) ? 'suspect' : 'steady';
 }
 
-/** Transport and program streams share the packet header of ISO/IEC 13818-1, whose start code no video holds. */
+/** No video holds the start code of a packet. */
 function pesReadings(data: Buffer): Reading[] {
   const found: Reading[] = [];
   const end = data.length - LONGEST_PES_HEADER_BYTES;
   for (let position = data.indexOf(VIDEO_PES_START); position >= 0 && position < end;) {
-    let at = position + 6;
-    const isMpeg2 = data[at] >> 6 === 2;
-    const hasTime = !isMpeg2 || data[at + 1] >> 7 === 1;
-    if (isMpeg2) at += 3;
-    // MPEG-1 has stuffing, and may state a buffer size.
-    while (!isMpeg2 && data[at] === 0xff && at < position + 22) at++;
-    if (!isMpeg2 && data[at] >> 6 === 1) at += 2;
-    const [hasShowingTime, hasBothTimes] = [data[at] >> 4 === 2, data[at] >> 4 === 3];
-    if (hasBothTimes) at += 5;
-    if (hasTime && (hasShowingTime || hasBothTimes) && data[at] & data[at + 2] & data[at + 4] & 1) {
-      const ticks = ((data[at] >> 1) & 7) * 2 ** 30 + (data.readUInt16BE(at + 1) >> 1) * 2 ** 15;
-      found.push({ position, seconds: (ticks + (data.readUInt16BE(at + 3) >> 1)) / 90_000 });
-    }
+    const { times } = readPesHeader(data, position);
+    if (times) found.push({ position, seconds: times.decodedAt / TICKS_PER_SECOND });
     position = data.indexOf(VIDEO_PES_START, position + 1);
   }
   return found;

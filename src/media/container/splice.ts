@@ -1,4 +1,4 @@
-import { joinUnits, packetUnits, unitType } from './codec/units.js';
+import { joinUnits, packetUnits, unitType, type UnitCodec } from './codec/units.js';
 import { expectPlain, MATROSKA_CODEC_IDS, type PacketIndex } from './types.js';
 
 /** NAL unit types of ITU-T H.264 and H.265. */
@@ -14,20 +14,26 @@ const H264_USER_DATA = { unit: 6, message: 5 };
  * this. H.264 has none, so such a file needs a fresh decoder for each frame.
  */
 export function prepareSplice({ codecId, codecPrivate }: PacketIndex, keyFrame: Buffer): void {
-  if (codecPrivate && codecId === MATROSKA_CODEC_IDS.h264) {
-    const isClosed = packetUnits('h264', codecPrivate, keyFrame).some((unit) => unitType('h264', unit) === H264_IDR);
-    expectPlain(isClosed, 'an open group of pictures');
-  }
-  if (codecPrivate && codecId === MATROSKA_CODEC_IDS.hevc) {
-    for (const unit of packetUnits('hevc', codecPrivate, keyFrame)) {
-      if (unitType('hevc', unit) === HEVC.cleanRandomAccess) unit[0] = (HEVC.brokenLink << 1) | (unit[0] & 1);
-    }
-  }
+  const codec = unitCodec(codecId);
+  if (codec && codecPrivate)
+    expectPlain(readyForJump(codec, packetUnits(codec, codecPrivate, keyFrame)), 'an open group of pictures');
 }
+
+/** The same for a key frame's units. It says whether that can be done. */
+export function readyForJump(codec: UnitCodec, units: Buffer[]): boolean {
+  if (codec === 'h264') return units.some((unit) => unitType(codec, unit) === H264_IDR);
+  for (const unit of units) {
+    if (unitType(codec, unit) === HEVC.cleanRandomAccess) unit[0] = (HEVC.brokenLink << 1) | (unit[0] & 1);
+  }
+  return true;
+}
+
+const unitCodec = (codecId: string): UnitCodec | undefined =>
+  (['h264', 'hevc'] as const).find((name) => MATROSKA_CODEC_IDS[name] === codecId);
 
 /** What later frames may need of a track's first packet, to be put before one of them. Undefined if that is all of it. */
 export function settingsIn({ codecId, codecPrivate }: PacketIndex, firstPacket: Buffer): Buffer | undefined {
-  const codec = (['h264', 'hevc'] as const).find((name) => MATROSKA_CODEC_IDS[name] === codecId);
+  const codec = unitCodec(codecId);
   if (!codec || !codecPrivate) return undefined;
   const isSetting = (unit: Buffer): boolean =>
     PARAMETER_SETS[codec].includes(unitType(codec, unit)) ||

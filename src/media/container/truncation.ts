@@ -6,7 +6,7 @@ const ASF_HEADER = Buffer.from('3026b2758e66cf11', 'hex');
 const ASF_FILE_PROPERTIES = Buffer.from('a1dcab8c47a9cf118ee400c00c205365', 'hex');
 export const TS_SYNC = 0x47;
 /** Plain transport packets, and AVCHD's with a 4-byte time before each. */
-const TS_PACKET_BYTES = [188, 192];
+const TS_STRIDES = [188, 192];
 const OGG_LONGEST_PAGE_BYTES = 65_307;
 
 /**
@@ -34,7 +34,7 @@ export function isFlv(head: Buffer): boolean {
 }
 
 export function transportPacketBytes(head: Buffer): number | undefined {
-  return TS_PACKET_BYTES.find((size) => [0, 1, 2].every((i) => head[(i + 1) * size - 188] === TS_SYNC));
+  return TS_STRIDES.find((size) => [0, 1, 2].every((i) => head[(i + 1) * size - 188] === TS_SYNC));
 }
 
 /** A large AVI file is a row of RIFF chunks. A writer that cannot seek leaves the size at all ones. */

@@ -24,6 +24,39 @@ export interface TrackInfo {
   subtitleTracks: number;
 }
 
+/** How ffmpeg sees the inside of a file. */
+export interface Layout {
+  /** The name of its demuxer. */
+  format: string;
+  /** What the clock reads when the first track starts, and when the video does. */
+  origin: number;
+  videoOrigin: number;
+  /** Frames may be stored in another order than they show in. */
+  reorders: boolean;
+  /** Only ffprobe can tell these. A file whose clock must be mended has them. */
+  streams?: { video: StreamName; sound: StreamName[] };
+}
+
+export interface StreamName {
+  index: number;
+  id?: string;
+}
+
+/** What is needed to have ffmpeg read a file that is not indexed in-process. */
+export interface Header {
+  info: TrackInfo;
+  layout: Layout;
+  /** Finds and reads the key frame that is nearest to each of some times, where a format allows that with no index. */
+  keysNear?: (seconds: number[], signal: AbortSignal | undefined) => Promise<Spliced>;
+}
+
+/** Packets from here and there in a track, ready to be decoded. */
+export interface Spliced extends Pick<PacketIndex, 'codecId' | 'codecPrivate'> {
+  packets: Packet[];
+  /** Each is a key frame that needs a fresh decoder. */
+  areApart?: boolean;
+}
+
 /** What a glance at a file says of its clock. A suspect one may reset or leap, and must be measured. */
 export type ClockCheck = 'steady' | 'suspect' | 'unknown';
 
@@ -60,6 +93,8 @@ export interface Container {
   endsEarly(): Promise<boolean>;
   checkClock(): Promise<ClockCheck>;
   readTrack(): Promise<IndexedTrack>;
+  /** For a codec that `readTrack` does not take. */
+  readHeader?(): Promise<Header>;
   readMetadata(): Promise<Metadata>;
   /** Present where some versions of ffprobe get it wrong. */
   pixelAspect?: number;

@@ -1,5 +1,5 @@
-import { packAsMatroska } from '../container/pack.js';
-import type { IndexedTrack, Packet } from '../container/types.js';
+import { packAsMatroska, trackCount } from '../container/pack.js';
+import type { Spliced } from '../container/types.js';
 import { frameBytes, type Decoded, type Output, type Window } from '../decoder.js';
 import { MAX_DURATION_SECONDS } from '../limits.js';
 import { cropOptions, ffmpegArguments, passthroughOptions, type Endpoint } from './arguments.js';
@@ -12,10 +12,12 @@ import { soundInputs, soundRounds, type SoundPiece } from './sound.js';
 import type { Source } from './source.js';
 import { LEAD_SECONDS, pictureTiming, streamName } from './timing.js';
 
-/** The inputs that give pictures, one stream each. */
+/** The inputs that give pictures. */
 interface PictureInputs {
   inputs: Endpoint[];
   streams: string[];
+  /** Of the streams. */
+  count: number;
   extraInput: Buffer[] | number | undefined;
 }
 
@@ -37,7 +39,7 @@ export async function decodeWindows(
   );
   // A hash's plan has asked already, and its look at the end of a file needs no exact times.
   const skipsToKeys = !passesKeys.includes(true) || output.forHash || ((await canSkip?.()) ?? true);
-  const stream = streamName(source, source.layout?.video, source.info.stream);
+  const stream = streamName(source, source.layout?.streams?.video, source.info.stream);
   const timings = windows.map((window) => pictureTiming(source, window, output.forHash ?? false));
   return withInput(source.path, async (file) => {
     const inputs = windows.map(({ frames }, i) => {
@@ -52,9 +54,10 @@ export async function decodeWindows(
       (passesKeys[i] && !skipsToKeys ? 'select=key,' : '') + pictureFilters(source, window, timings[i], output),
     ]);
     const [sound, ...laterSound] = soundRounds(source, output.sound);
-    let decoded = await run(source, file, { inputs, streams, extraInput: file.descriptor }, sound, output);
+    const pictures = { inputs, streams, count: inputs.length, extraInput: file.descriptor };
+    let decoded = await run(source, file, pictures, sound, output);
     for (const pieces of laterSound) {
-      const next = await run(source, file, { inputs: [], streams: [], extraInput: file.descriptor }, pieces, output);
+      const next = await run(source, file, { ...pictures, inputs: [], streams: [], count: 0 }, pieces, output);
       if (!decoded.hadErrors && next.hadErrors) decoded = next;
     }
     return decoded;
@@ -64,21 +67,22 @@ export async function decodeWindows(
 /** Decodes chosen packets, which keep their own times, from a pipe. */
 export function decodePackets(
   source: Source,
-  track: IndexedTrack,
-  packets: Packet[],
+  spliced: Spliced & { isCut?: boolean },
   stepSeconds: number,
   output: Output,
 ): Promise<Decoded> {
+  const { packets, isCut } = spliced;
   const lateSeconds = Math.ceil(Math.max(-packets[0].seconds, 0));
-  const stream = packAsMatroska(track, packets, lateSeconds);
+  const stream = packAsMatroska(source.info, spliced, lateSeconds);
   // The stream's header says all that is needed, and looking further would decode the first frames twice.
   const format = ['-protocol_whitelist', 'pipe', '-f', 'matroska', '-nofind_stream_info', ...LIMIT_OPTIONS];
   const inputs = [{ url: 'pipe:3', options: [...format, ...decoderOptions(source, output, false)] }];
-  const end = track.isCut ? track.info.durationSeconds! : MAX_DURATION_SECONDS;
-  const kept = track.isCut || lateSeconds > 0 ? { start: 0, end } : undefined;
+  const end = isCut ? source.info.durationSeconds! : MAX_DURATION_SECONDS;
+  const kept = isCut || lateSeconds > 0 ? { start: 0, end } : undefined;
   const timing = { options: [], shiftSeconds: LEAD_SECONDS - lateSeconds, kept };
   const filters = pictureFilters(source, { startSeconds: 0, frames: 'all', stepSeconds }, timing, output);
-  const pictures = { inputs, streams: ['-map', '0:0', '-filter:v', filters], extraInput: stream };
+  const streams = ['-map', '0:v', '-filter:v', filters];
+  const pictures = { inputs, streams, count: trackCount(spliced), extraInput: stream };
   return withInput(source.path, async (file) => {
     const [sound] = soundRounds(source, output.sound);
     if (file.descriptor === undefined || sound.length === 0) return run(source, file, pictures, sound, output);
@@ -97,8 +101,8 @@ async function run(
 ): Promise<Decoded> {
   const { path, tools, signal } = source;
   const { onFrame, readyForMore, lendsFrames } = output;
-  const pictureStreams = pictures.inputs.length;
-  const heard = soundInputs(source, file, sound, pictureStreams);
+  const pictureStreams = pictures.count;
+  const heard = soundInputs(source, file, sound, pictures.inputs.length);
   const options = [
     '-copyts',
     ...pictures.streams,
@@ -147,7 +151,7 @@ function decoderOptions(
     ...(keysOnly && forHash && !checksPackets ? ['-discard:v', 'nokey'] : []),
     ...(keysOnly ? ['-skip_frame:v', 'nokey'] : skipsFrames ? ['-skip_frame:v', 'noref'] : []),
     // AVI and program streams store few showing times. A delayed key frame would get the time of the one after it.
-    ...(keysOnly && layout?.video.has_b_frames ? ['-fflags', '+genpts'] : []),
+    ...(keysOnly && layout?.reorders ? ['-fflags', '+genpts'] : []),
     ...(turnsInFilters(info) ? ['-noautorotate'] : []),
     ...cropOptions(tools.ffmpeg),
     // New filters would not know which section of the clock they are in.

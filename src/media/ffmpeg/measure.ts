@@ -1,8 +1,9 @@
 import { ENDLESS_PERIOD_SECONDS, MPEG_PERIOD_SECONDS, type MendedClock } from '../clock/sections.js';
 import { ClockSurvey } from '../clock/survey.js';
+import type { Header } from '../container/types.js';
 import { MAX_DURATION_SECONDS } from '../limits.js';
 import { probePackets } from './probe-packets.js';
-import { isMpegStream, type Job, type Probe } from './probe.js';
+import { isMpegStream, type Job } from './probe.js';
 
 /** What only the packets can tell about a file. */
 
@@ -18,11 +19,12 @@ export interface Measurement {
 const KEY_SAMPLE_SECONDS = 90;
 
 /** Reads the whole file but decodes nothing. */
-export async function measure(job: Job, { info, layout }: Probe): Promise<Measurement> {
+export async function measure(job: Job, { info, layout }: Header): Promise<Measurement> {
   const survey = new ClockSurvey();
+  const { video, sound } = layout.streams!;
   await probePackets(job, [], (packet) => {
-    if (packet.stream === layout.video.index) survey.addPicture(packet);
-    else if (packet.stream === layout.sound[0]?.index) survey.addSound(packet);
+    if (packet.stream === video.index) survey.addPicture(packet);
+    else if (packet.stream === sound[0]?.index) survey.addSound(packet);
   });
   const isBroadcast = isMpegStream(layout);
   const { frameRate } = info;

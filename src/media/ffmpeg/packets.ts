@@ -38,7 +38,7 @@ export function listPackets(source: Source, onPacket: (packet: PacketSummary) =>
 }
 
 function listMended(source: Source, mended: MendedClock, onPacket: (packet: PacketSummary) => void): Promise<void> {
-  const { video, sound } = source.layout!;
+  const { video, sound } = source.layout!.streams!;
   const tracks = [video, ...sound].map(({ index }) => ({ index, read: clockReader(mended), seconds: 0 }));
   return probePackets(source, ['-show_data_hash', HASH], ({ stream: index, shownAt, decodedAt, bytes, digest }) => {
     const stream = tracks.findIndex((track) => track.index === index);

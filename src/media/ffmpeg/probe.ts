@@ -1,5 +1,5 @@
 import { mainVideo, type VideoCandidate } from '../container/main-video.js';
-import type { TrackInfo } from '../container/types.js';
+import type { Header, Layout, StreamName, TrackInfo } from '../container/types.js';
 import { VidtwinError } from '../../util/errors.js';
 import { knownFailure, runFailure } from './failures.js';
 import { withInput } from './input.js';
@@ -14,25 +14,7 @@ export interface Job {
   signal: AbortSignal | undefined;
 }
 
-export interface Probe {
-  info: TrackInfo;
-  layout: Layout;
-}
-
-/** How ffmpeg sees the inside of a file. */
-export interface Layout {
-  /** The name of its demuxer. */
-  format: string;
-  /** What the clock reads when the first track starts, and when the video does. */
-  origin: number;
-  videoOrigin: number;
-  video: Stream;
-  sound: Stream[];
-}
-
-export interface Stream {
-  index: number;
-  id?: string;
+interface Stream extends StreamName {
   start_time?: string;
   has_b_frames?: number;
   codec_type?: string;
@@ -78,7 +60,7 @@ export function runProbe<T>({ path, tools, signal }: Job, entries: string): Prom
   });
 }
 
-export async function probe(job: Job): Promise<Probe> {
+export async function probe(job: Job): Promise<Header> {
   const { path } = job;
   const { streams = [], format } = await runProbe<Probed>(job, ENTRIES);
   const count = (type: string): number => streams.filter((stream) => stream.codec_type === type).length;
@@ -108,7 +90,9 @@ export async function probe(job: Job): Promise<Probe> {
   const origin = Number(format?.start_time) || 0;
   const videoOrigin = Math.max(Number(video.start_time ?? origin), origin);
   const sound = streams.filter((stream) => stream.codec_type === 'audio');
-  return { info, layout: { format: format?.format_name?.split(',')[0] ?? '', origin, videoOrigin, video, sound } };
+  const demuxer = format?.format_name?.split(',')[0] ?? '';
+  const reorders = Boolean(video.has_b_frames);
+  return { info, layout: { format: demuxer, origin, videoOrigin, reorders, streams: { video, sound } } };
 }
 
 /** Transport and program streams, which can be read from any byte. */

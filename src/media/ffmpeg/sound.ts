@@ -52,7 +52,7 @@ export function soundInputs(
   }));
   const streams = pieces.flatMap(({ track, range }, i) => {
     const input = first + [...timings.keys()].indexOf(nameOf(range));
-    const stream = streamName(source, layout?.sound[track], `a:${track}`);
+    const stream = streamName(source, layout?.streams?.sound[track], `a:${track}`);
     return ['-map', `${input}:${stream}`, `-filter:a:${i}`, soundFilters(timings.get(nameOf(range))!)];
   });
   return { inputs, streams };

@@ -1,6 +1,6 @@
 import type { MendedClock } from '../clock/sections.js';
-import type { TrackInfo } from '../container/types.js';
-import type { Job, Layout } from './probe.js';
+import type { Layout, TrackInfo } from '../container/types.js';
+import type { Job } from './probe.js';
 
 /** All that is known of a file that ffmpeg is to read. */
 export interface Source extends Job {

@@ -1,7 +1,8 @@
 import type { Range } from '../../util/range.js';
 import { keyBefore, mendingExpression, SECTION_MARGIN_SECONDS } from '../clock/sections.js';
+import type { StreamName } from '../container/types.js';
 import type { Window } from '../decoder.js';
-import { startsAtItsTracks, type Stream } from './probe.js';
+import { startsAtItsTracks } from './probe.js';
 import type { Source } from './source.js';
 
 /**
@@ -50,7 +51,7 @@ export function wholeTiming(source: Source): Timing {
 }
 
 /** How `-map` names a track. Streams are numbered as they are met, so after a jump into a broadcast only ids hold. */
-export function streamName({ mended }: Source, stream: Stream | undefined, usual: string): string {
+export function streamName({ mended }: Source, stream: StreamName | undefined, usual: string): string {
   return mended?.entry === 'position' && stream?.id !== undefined ? `i:${Number(stream.id)}` : usual;
 }
 

@@ -45,7 +45,7 @@ export function isDeep(codec: string, setup: Buffer | undefined): boolean {
   return Boolean(setup && { h264: setup[1] >= 110, hevc: setup[17] & 7, av1: setup[2] & 0x40 }[codec]);
 }
 
-function fromUnits(codec: UnitCodec, units: Buffer[]): Sequence | undefined {
+export function fromUnits(codec: UnitCodec, units: Buffer[]): Sequence | undefined {
   const ofType = (type: number): Buffer[] => units.filter((unit) => unitType(codec, unit) === type);
   const [unit] = ofType(UNITS[codec].sequence);
   if (!unit) return undefined;

@@ -3,25 +3,40 @@ import { BitReader } from './bits.js';
 /** Sequence parameter sets of ITU-T H.264 and H.265, and AV1's sequence header, as far as the colour description. */
 
 export interface Sequence {
+  /** As shown, after cropping. AV1's is not read. */
+  size?: { width: number; height: number };
+  /** A frame may be coded as two fields. */
+  hasFields?: boolean;
   pixelAspect?: number;
   /** By its number in ITU-T H.273. */
   transfer?: number;
 }
 
 /** By `aspect_ratio_idc`, from 1. */
-const PIXEL_ASPECTS = [
+export const PIXEL_ASPECTS = [
   ...[1, 12 / 11, 10 / 11, 16 / 11, 40 / 33, 24 / 11, 20 / 11, 32 / 11],
   ...[80 / 33, 18 / 11, 15 / 11, 64 / 33, 160 / 99, 4 / 3, 3 / 2, 2],
 ];
 const EXPLICIT_ASPECT = 255;
+/** By `chroma_format_idc`: how many pixels across and down share a sample of colour. */
+const CHROMA_SAMPLES = [
+  [1, 1],
+  [2, 2],
+  [2, 1],
+  [1, 1],
+];
+const [USUAL_CHROMA, FULL_CHROMA] = [1, 3];
+const MACROBLOCK_SIDE = 16;
 const H264_PROFILES_WITH_DEPTH = [44, 83, 86, 100, 110, 118, 122, 128, 134, 135, 138, 139, 244];
 
 export function h264Sequence(unit: Buffer): Sequence {
   const read = BitReader.ofUnit(unit.subarray(1));
   const profile = read.bits(24) >> 16;
   read.golomb();
+  let chroma = USUAL_CHROMA;
   if (H264_PROFILES_WITH_DEPTH.includes(profile)) {
-    const isFullChroma = read.golomb() === 3;
+    chroma = read.golomb();
+    const isFullChroma = chroma === FULL_CHROMA;
     if (isFullChroma) read.flag();
     read.skipGolombs(2);
     read.flag();
@@ -38,11 +53,19 @@ export function h264Sequence(unit: Buffer): Sequence {
   }
   read.golomb();
   read.flag();
-  read.skipGolombs(2);
-  const isProgressive = read.flag();
-  read.bits(isProgressive ? 1 : 2);
-  if (read.flag()) read.skipGolombs(4);
-  return usability(read);
+  const [across, down] = [read.golomb() + 1, read.golomb() + 1];
+  const fields = read.flag() ? 1 : 2;
+  read.bits(fields);
+  const { width, height } = cropped(read, MACROBLOCK_SIDE * across, MACROBLOCK_SIDE * down, chroma);
+  return { size: { width, height: fields * height }, hasFields: fields > 1, ...usability(read) };
+}
+
+/** The edges that are cut off are counted in samples of colour. */
+function cropped(read: BitReader, width: number, height: number, chroma: number): { width: number; height: number } {
+  if (!read.flag()) return { width, height };
+  const [across, down] = [read.golomb() + read.golomb(), read.golomb() + read.golomb()];
+  const [wide, high] = CHROMA_SAMPLES[chroma] ?? [1, 1];
+  return { width: width - wide * across, height: height - high * down };
 }
 
 function skipH264ScalingList(read: BitReader, size: number): void {
@@ -60,9 +83,9 @@ export function hevcSequence(unit: Buffer): Sequence {
   if (subLayers > 0) read.bits(2 * (8 - subLayers));
   for (const count of layerBits) read.bits(count);
   read.golomb();
-  if (read.golomb() === 3) read.flag();
-  read.skipGolombs(2);
-  if (read.flag()) read.skipGolombs(4);
+  const chroma = read.golomb();
+  if (chroma === FULL_CHROMA) read.flag();
+  const size = cropped(read, read.golomb(), read.golomb(), chroma);
   read.skipGolombs(2);
   const orderBits = read.golomb() + 4;
   read.skipGolombs(3 * (read.flag() ? subLayers + 1 : 1) + 6);
@@ -76,7 +99,7 @@ export function hevcSequence(unit: Buffer): Sequence {
   skipReferenceSets(read);
   if (read.flag()) read.bits(read.golomb() * (orderBits + 1));
   read.bits(2);
-  return usability(read);
+  return { size, ...usability(read) };
 }
 
 function skipHevcScalingLists(read: BitReader): void {

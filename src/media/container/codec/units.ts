@@ -46,3 +46,21 @@ export function setupUnits(codec: UnitCodec, setup: Buffer): Buffer[] {
   else for (let lists = setup[22]; lists > 0; lists--) take(setup.readUInt16BE((at += 3) - 2));
   return units;
 }
+
+const START_CODE = Buffer.of(0, 0, 1);
+
+/** The units of a stream in which each follows a start code, as in a broadcast. MPEG-1, 2 and 4 are laid out so too. */
+export function startCodedUnits(stream: Buffer): Buffer[] {
+  const units: Buffer[] = [];
+  for (let at = stream.indexOf(START_CODE), next; at >= 0; at = next) {
+    next = stream.indexOf(START_CODE, at + START_CODE.length);
+    units.push(stream.subarray(at + START_CODE.length, next < 0 ? undefined : next));
+  }
+  return units;
+}
+
+/** What a piece of such a stream holds of a unit that began before it. */
+export function beforeStartCode(piece: Buffer): Buffer {
+  const at = piece.indexOf(START_CODE);
+  return at < 0 ? piece : piece.subarray(0, at);
+}

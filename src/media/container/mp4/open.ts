@@ -8,7 +8,7 @@ import { FragmentTable } from './fragments.js';
 import { mp4Metadata } from './metadata.js';
 import { readMovie, ticksPerSecond, type Movie, type Track } from './movie.js';
 import { SampleTable } from './samples.js';
-import { readMp4Track } from './track.js';
+import { readMp4Header, readMp4Track } from './track.js';
 
 /** Black is all zeros in these. */
 const RAW_RGB = [
@@ -45,6 +45,7 @@ export async function openMp4(file: FileHandle, bytes: number): Promise<Containe
     endsEarly: () => endsEarly(file, bytes, boxes, found),
     checkClock: () => Promise.resolve(checkClock(movie())),
     readTrack: () => readMp4Track(file, movie()),
+    readHeader: () => Promise.resolve(readMp4Header(movie())),
     readMetadata: () => Promise.resolve(mp4Metadata(movie())),
   };
 }

@@ -24,6 +24,12 @@ export const CODECS = new Map<string, [codec: string, setup?: string]>([
   ['vp09', ['vp9']],
   ['av01', ['av1', 'av1C']],
 ]);
+/** Those of cameras and editors, whose packets are left to ffmpeg to find. The container says all about their picture. */
+const UNINDEXED_CODECS: [codes: RegExp, codec: string][] = [
+  [/^ap(c[hnso]|4[hx])$/, 'prores'],
+  [/^dv(c |cp|pp|5[np])$/, 'dvvideo'],
+  [/^(xdv.|xd5.|hdv.)$/, 'mpeg2video'],
+];
 const VISUAL_ENTRY_BYTES = 78;
 export const FIXED_ONE = 0x10000;
 
@@ -31,8 +37,11 @@ export function storedSize({ entry }: Track): { width: number; height: number } 
   return { width: entry.readUInt16BE(24), height: entry.readUInt16BE(26) };
 }
 
+export const unindexedCodec = ({ code }: Track): string | undefined =>
+  UNINDEXED_CODECS.find(([codes]) => codes.test(code))?.[1];
+
 export function readPicture(movie: Movie, track: Track): Picture {
-  const [codec, setupType] = CODECS.get(track.code) ?? [];
+  const [codec, setupType] = CODECS.get(track.code) ?? [unindexedCodec(track)];
   expectPlain(codec, 'another codec');
   expectPlain(child(track.table, 'stsd')?.readUInt32BE(4) === 1, 'not one sample description');
   const extras = track.entry.subarray(VISUAL_ENTRY_BYTES);

@@ -1,24 +1,16 @@
 import type { FileHandle } from 'node:fs/promises';
 import { readAt } from '../../../files/content-id.js';
-import { lastAtMost, rounded, type Range } from '../../../util/range.js';
+import { lastAtMost, type Range } from '../../../util/range.js';
 import { isDeep, isHdr, readBitstream } from '../codec/bitstream.js';
 import { mainVideo } from '../main-video.js';
 import { expectPlain, MATROSKA_CODEC_IDS, MAX_READ_BYTES, PLAIN_START_SECONDS, UnusualContainer } from '../types.js';
-import type { IndexedTrack, Packet, PacketIndex, TrackInfo } from '../types.js';
+import type { Header, IndexedTrack, Packet, PacketIndex, TrackInfo } from '../types.js';
 import { child } from './boxes.js';
+import { readEdit, shownDuration, type Edit } from './edit.js';
 import { FragmentTable } from './fragments.js';
-import { isSubtitles, statedSeconds, ticksPerSecond, timescale, type Movie, type Track } from './movie.js';
-import { CODECS, FIXED_ONE, readPicture, storedSize } from './picture.js';
+import { isSubtitles, ticksPerSecond, type Movie, type Track } from './movie.js';
+import { CODECS, readPicture, storedSize, unindexedCodec } from './picture.js';
 import { SampleTable, type Sample, type Samples } from './samples.js';
-
-/** Which part of a track is shown, and when. */
-interface Edit {
-  /** To add to a sample's time. */
-  shiftSeconds: number;
-  shownSeconds: number;
-  /** More than an encoder's delay is hidden. */
-  isCut: boolean;
-}
 
 const ENABLED_FLAG = 1;
 /** Compressed sound has up to 400 a second, and raw sound one for each of its own. */
@@ -28,6 +20,7 @@ const MOST_SOUND_SAMPLES = 20_000;
 export async function readMp4Track(file: FileHandle, movie: Movie): Promise<IndexedTrack> {
   const videos = movie.tracks.filter(({ handler }) => handler === 'vide');
   const track = videos.length === 1 ? videos[0] : chooseVideo(movie, videos);
+  expectPlain(CODECS.has(track.code), 'another codec');
   const { setup, transfer, statesColour, ...picture } = readPicture(movie, track);
   const samples = movie.isFragmented ? new FragmentTable(movie, track) : new SampleTable(track.table);
   const mediaSeconds = samples.totalTicks / ticksPerSecond(track);
@@ -47,20 +40,45 @@ export async function readMp4Track(file: FileHandle, movie: Movie): Promise<Inde
     !child(movie.header, 'mvex') &&
     !edit.isCut &&
     (statesColour || !isDeep(picture.codec, setup));
-  const shownSeconds = movie.isFragmented ? Infinity : Math.min(edit.shownSeconds, statedSeconds(track) || Infinity);
   const info: TrackInfo = {
     ...picture,
     stream: `V:${videos.indexOf(track)}`,
     pixelAspect: picture.pixelAspect ?? sequence.pixelAspect ?? 1,
     hdr: isHdr(sequence, transfer),
     flipped: false,
-    durationSeconds: isPlain ? mediaSeconds : rounded(Math.min(shownSeconds, mediaSeconds), 6),
+    durationSeconds: isPlain ? mediaSeconds : shownDuration(movie, track, edit, mediaSeconds),
     durationIsExact: isPlain,
     frameRate: samples.count / mediaSeconds,
-    audioTracks: movie.tracks.filter(({ handler }) => handler === 'soun').length,
-    subtitleTracks: movie.tracks.filter(isSubtitles).length,
+    ...otherTracks(movie),
   };
   return { info, index, isCut: edit.isCut, soundBytes: (seconds) => soundBytes(movie, seconds) };
+}
+
+/** The facts of a track whose packets are left to ffmpeg. */
+export function readMp4Header(movie: Movie): Header {
+  const [track, ...others] = movie.tracks.filter(({ handler }) => handler === 'vide');
+  expectPlain(track && others.length === 0 && !movie.isFragmented && unindexedCodec(track), 'no clear video');
+  const { codec, width, height, rotation, pixelAspect, transfer } = readPicture(movie, track);
+  expectPlain(pixelAspect && (transfer !== undefined || codec !== 'prores'), 'only its frames describe the picture');
+  const { count, totalTicks } = new SampleTable(track.table);
+  const mediaSeconds = totalTicks / ticksPerSecond(track);
+  const edit = readEdit(movie, track, mediaSeconds);
+  expectPlain(!edit.isCut && edit.shiftSeconds <= 0, 'an edit');
+  const info: TrackInfo = {
+    ...{ stream: 'V:0', codec, width, height, rotation, pixelAspect, flipped: false, hdr: isHdr({}, transfer) },
+    durationSeconds: shownDuration(movie, track, edit, mediaSeconds),
+    durationIsExact: false,
+    frameRate: count / mediaSeconds,
+    ...otherTracks(movie),
+  };
+  return { info, layout: { format: 'mov', origin: 0, videoOrigin: 0, reorders: codec === 'mpeg2video' } };
+}
+
+function otherTracks({ tracks }: Movie): Pick<TrackInfo, 'audioTracks' | 'subtitleTracks'> {
+  return {
+    audioTracks: tracks.filter(({ handler }) => handler === 'soun').length,
+    subtitleTracks: tracks.filter(isSubtitles).length,
+  };
 }
 
 function soundBytes(movie: Movie, { start, end }: Range): Range[] {
@@ -135,26 +153,4 @@ async function readSamples(file: FileHandle, samples: Sample[]): Promise<Buffer[
   expectPlain(start >= 0 && end - start <= MAX_READ_BYTES && Number.isSafeInteger(end), 'too much to hold');
   const data = await readAt(file, start, end - start);
   return samples.map(({ offset, bytes }) => data.subarray(offset - start, offset - start + bytes));
-}
-
-function readEdit(movie: Movie, track: Track, mediaSeconds: number): Edit {
-  const list = child(track.box, 'edts', 'elst');
-  if (!list) return { shiftSeconds: 0, shownSeconds: Infinity, isCut: false };
-  const width = list[0] === 1 ? 8 : 4;
-  const field = (at: number): number => (width === 8 ? Number(list.readBigInt64BE(at)) : list.readInt32BE(at));
-  expectPlain(list.readUInt32BE(4) <= 2, 'several edits');
-  const edits = Array.from({ length: list.readUInt32BE(4) }, (_, i) => 8 + i * (2 * width + 4)).map((at) => ({
-    seconds: field(at) / timescale(child(movie.header, 'mvhd')),
-    from: field(at + width) / ticksPerSecond(track),
-    rate: list.readInt32BE(at + 2 * width),
-  }));
-  const delay = edits[0]?.from < 0 ? edits.shift()!.seconds : 0;
-  expectPlain(edits.length === 1 && edits[0].rate === FIXED_ONE && delay <= PLAIN_START_SECONDS, 'several edits');
-  const [{ from, seconds }] = edits;
-  // The header of a fragmented file is written before its length is known.
-  const hiddenEnd = movie.isFragmented ? 0 : Math.abs(mediaSeconds - seconds);
-  const isCut = Math.max(from, hiddenEnd) > PLAIN_START_SECONDS;
-  const isWithin = !movie.isFragmented && delay === 0 && from + seconds <= mediaSeconds + PLAIN_START_SECONDS;
-  expectPlain(!isCut || isWithin, 'an odd edit');
-  return { shiftSeconds: delay - from, shownSeconds: seconds, isCut };
 }
