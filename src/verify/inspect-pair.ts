@@ -50,8 +50,8 @@ export async function inspectPair(sources: Both<Source>, options: PairOptions): 
 }
 
 async function readMetadata(source: Source, isWhole: boolean, signal: AbortSignal | undefined): Promise<Metadata> {
-  const metadata = await source.once('metadata', () => source.decoder.readMetadata());
-  const streams = isWhole ? await source.once('streams', () => countVideoStreams(source.hash.path, signal)) : 0;
+  const metadata = await source.recall('metadata', () => source.decoder.readMetadata());
+  const streams = isWhole ? await source.recall('streams', () => countVideoStreams(source.hash.path, signal)) : 0;
   return { ...metadata, otherVideoTracks: Math.max(metadata.otherVideoTracks, streams - 1) };
 }
 

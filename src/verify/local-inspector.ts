@@ -1,6 +1,5 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { LRUCache } from 'lru-cache';
 import { Piscina } from 'piscina';
 import { isUnchanged, modifiedMsOf, stateOf, statPath, type FileState } from '../files/file-state.js';
 import { workerFile } from '../files/package-files.js';
@@ -14,11 +13,11 @@ import { createQueue } from '../util/concurrency.js';
 import { fileError, throwIfCancelled, VidtwinError } from '../util/errors.js';
 import { inspectPair, type PairOptions } from './inspect-pair.js';
 import type { Inspector } from './inspector.js';
+import { ReadingMemory } from './read/memory.js';
 import { toSource, type Source } from './read/source.js';
 
-/** Readings of up to 24 MB each. A group's first file is in every pair, so a few for each job are enough. */
-const READINGS_PER_JOB = 4;
-const READING_KEPT_MS = 120_000;
+/** How many are kept for each job: readings of up to 24 MB, and those of up to 2 MB. */
+const KEPT = { large: 4, small: 12, spare: 2 };
 const IDLE_WORKER_MS = 10_000;
 
 /** Inspects on this machine. It checks ffmpeg and ffprobe before it resolves. */
@@ -37,37 +36,29 @@ export async function createLocalInspector({
     recordTiming: false,
   });
   const inTurn = createQueue(jobs);
-  const readings = new LRUCache<string, Promise<unknown>>({
-    max: Math.ceil(jobs) * READINGS_PER_JOB + 2,
-    ttl: READING_KEPT_MS,
-    ttlAutopurge: true,
-    updateAgeOnGet: true,
-  });
+  const [large, small] = [KEPT.large, KEPT.small].map(
+    (count) => new ReadingMemory(Math.ceil(jobs) * count + KEPT.spare),
+  );
   const compute: Pick<PairOptions, 'locate' | 'measure'> = {
     locate: (task) => pool.run(task, { name: 'locate' }),
     measure: (task) => pool.run(task, { name: 'measurePictures' }),
   };
 
-  const sourceOf = async (hash: VideoHash, state: FileState, decoder: Decoder): Promise<Source> => {
-    if ((await decoder.contentId()) !== hash.contentId) throw changed(hash.path);
-    return toSource(hash, decoder, async <T>(name: string, read: () => Promise<T>): Promise<T> => {
-      const key = [hash.path, state.modifiedNs, state.changedNs, name].join('\0');
-      // Another pair's reading may have been cancelled, which is no reason for this one to fail.
-      const known = await readings.get(key)?.catch(() => undefined);
-      if (known !== undefined) return known as T;
-      const reading = read();
-      readings.set(key, reading);
-      return reading;
-    });
-  };
   const inspect: Inspector['inspect'] = async (a, b, depth, { signal, onProgress } = {}) => {
     const before = await Promise.all([a, b].map(stateNow));
-    const inspection = await withDecoder({ path: a.path, tools, signal }, (first) =>
-      withDecoder({ path: b.path, tools, signal }, async (second) => {
-        const sources: [Source, Source] = [await sourceOf(a, before[0], first), await sourceOf(b, before[1], second)];
-        const modifiedMs: PairOptions['modifiedMs'] = [modifiedMsOf(before[0]), modifiedMsOf(before[1])];
-        return inspectPair(sources, { ...compute, depth, signal, modifiedMs, onShare: (share) => onProgress?.(share) });
-      }),
+    const withSource = <T>(hash: VideoHash, state: FileState, use: (source: Source) => Promise<T>): Promise<T> => {
+      const { path, contentId } = hash;
+      const memory = { once: large.of(path, state), recall: small.of(path, state) };
+      const useDecoder = async (decoder: Decoder): Promise<T> => {
+        if ((await decoder.contentId()) !== contentId) throw changed(path);
+        return use(toSource(hash, decoder, memory));
+      };
+      return withDecoder({ path, tools, signal }, useDecoder, { recall: memory.recall });
+    };
+    const modifiedMs: PairOptions['modifiedMs'] = [modifiedMsOf(before[0]), modifiedMsOf(before[1])];
+    const options: PairOptions = { ...compute, depth, signal, modifiedMs, onShare: (share) => onProgress?.(share) };
+    const inspection = await withSource(a, before[0], (first) =>
+      withSource(b, before[1], (second) => inspectPair([first, second], options)),
     );
     throwIfCancelled(signal, a.path);
     for (const [i, hash] of [a, b].entries())
@@ -80,7 +71,8 @@ export async function createLocalInspector({
       return inTurn(() => inspect(a, b, depth, options), a.path, options?.signal);
     },
     async close() {
-      readings.clear();
+      large.clear();
+      small.clear();
       await pool.destroy();
     },
   };

@@ -12,6 +12,7 @@ import { fastCuts, plain, scene } from '../../fixtures/scenes.js';
 import { h264, makeVideo } from '../../fixtures/videos.js';
 import { assertAdds, assertSegments, at, hashOf, inspect, kindsOf } from './pairs.js';
 
+const afresh = (_, read) => read();
 const SECONDS = 90;
 const make = (name, draw, { seconds = SECONDS, keys = 24, crf = 24 } = {}) =>
   makeVideo(at(name), {
@@ -29,7 +30,7 @@ const original = await make('original.mp4', film, { keys: 30, crf: 18 });
 async function inspectAsLarge(a, b) {
   const tools = await findTools();
   const sourceOf = async (decoder, perVideoSecond) => ({
-    ...toSource(await hashOf(decoder.path), decoder, (_, read) => read()),
+    ...toSource(await hashOf(decoder.path), decoder, { once: afresh, recall: afresh }),
     cost: { perVideoSecond, perKeyFrame: 0.02 },
   });
   const options = {

@@ -12,9 +12,10 @@ import { scene } from '../../fixtures/scenes.js';
 import { makeVideo } from '../../fixtures/videos.js';
 import { at, hashOf } from './pairs.js';
 
+const afresh = (_, read) => read();
 const hash = await hashOf(await makeVideo(at('rounds.mp4'), { draw: scene('rounds'), seconds: 8 }));
 const second = await withDecoder({ path: hash.path, tools: await findTools() }, (decoder) =>
-  readWhole(toSource(hash, decoder, (_, read) => read())),
+  readWhole(toSource(hash, decoder, { once: afresh, recall: afresh })),
 );
 const { layouts, timings } = hintsFor(hash, hash);
 const task = { probes: second.frames.filter((_, i) => i % 16 === 0), second, layouts, hints: timings };

@@ -44,11 +44,16 @@ export function comparer(
     for (let i = first + 1; i < frames.length && times[i - 1] < seconds + SLACK_SECONDS / 2; i++) {
       const other = frames[i].pixels;
       for (let at = 0; at < other.length; at++) {
-        if (other[at] < lows[at]) lows[at] = other[at];
-        else if (other[at] > highs[at]) highs[at] = other[at];
+        // Either way is as likely, so a branch would be dear.
+        const below = other[at] - lows[at];
+        const above = other[at] - highs[at];
+        lows[at] += below & (below >> 31);
+        highs[at] += above & ~(above >> 31);
       }
     }
-    let [total, squares, counted] = [0, 0, 0];
+    let total = 0;
+    let squares = 0;
+    let counted = 0;
     for (let at = 0; at < pixels.length; at++) {
       total += pixels[at];
       squares += pixels[at] * pixels[at];

@@ -67,13 +67,12 @@ export function soundTracks({ hash }: Source, ranges: Range[]): { track: number;
 }
 
 /** Single frames spread through a large video: key frames, and those whose partners are cheapest to reach in `other`. */
-export async function readProbes(source: Source, other: Source, hint: Hint): Promise<Thumbnail[]> {
+export function readProbes(source: Source, other: Source, hint: Hint): Promise<Thumbnail[]> {
   const { decoder, hash, cost } = source;
   const wanted = isSmall(other) ? PROBES.keyFrameBudget / cost.perKeyFrame : affordableWindows(other, hint);
   const count = Math.floor(clamp(wanted, isSmall(other) ? 1.5 * PROBES.fewest : PROBES.fewest, PROBES.most));
   const slotSeconds = hash.durationSeconds / count;
   const centres = indices(count).map((slot) => (slot + 0.5) * slotSeconds);
-  const frames: Thumbnail[] = [];
   const { keySeconds } = decoder;
   const keys = centres.flatMap((centre) => {
     const near = indices(keySeconds?.length ?? 0).filter(
@@ -84,11 +83,17 @@ export async function readProbes(source: Source, other: Source, hint: Hint): Pro
       runUp(other, inSecond(hint, keySeconds![key]) - hint.slackSeconds);
     return maxBy(near, (key) => -price(key)) ?? [];
   });
+  return source.recall(`${count} probes at ${keys.join()}`, () => decodeProbes(source, centres, keys));
+}
+
+async function decodeProbes({ decoder, hash }: Source, centres: number[], keys: number[]): Promise<Thumbnail[]> {
+  const slotSeconds = hash.durationSeconds / centres.length;
+  const frames: Thumbnail[] = [];
   const untilByKey = new Map(keys.map((key) => [key, -Infinity]));
   if (untilByKey.size >= PROBES.fewest && (await decoder.decodeFromKeys(untilByKey, 0.01, collecting(frames))))
     return inOrder(frames).filter(({ seconds }) => seconds > 0 || untilByKey.has(0));
 
-  if (!keySeconds && slotSeconds > LONGEST_KEY_GAP_SECONDS) {
+  if (!decoder.keySeconds && slotSeconds > LONGEST_KEY_GAP_SECONDS) {
     const lengthSeconds = LONGEST_KEY_GAP_SECONDS;
     const windows = centres.map((startSeconds): Window => ({
       startSeconds,

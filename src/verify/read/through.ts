@@ -49,7 +49,10 @@ export async function readThrough(source: Source, request: TraceRequest, frames:
   const { affine, side, stepSeconds } = request;
   if (isSmall(source)) {
     const { frames: all, durationSeconds: endSeconds, sound, hadErrors } = await readWhole(source);
-    return { trace: { frames: all.map(tracer(affine, side, THUMBNAIL_SIDE)), side, endSeconds }, sound, hadErrors };
+    const traced = await source.recall(JSON.stringify([affine, side]), () =>
+      Promise.resolve(all.map(tracer(affine, side, THUMBNAIL_SIDE))),
+    );
+    return { trace: { frames: traced, side, endSeconds }, sound, hadErrors };
   }
   return source.once(JSON.stringify([frames, affine, side, stepSeconds]), async () => {
     const [whole, halves] = [wholeRange(source), frames === 'all' && halvesOf(source)];
