@@ -6,7 +6,7 @@ export const DEFAULT_SEARCH_TOLERANCE = 0.25;
 /** A copy at 1.25 times the speed is 20% shorter, and may be trimmed a little as well. */
 export const DEFAULT_DURATION_TOLERANCE_PERCENT = 25;
 /** A scan, which can look closer, reaches a copy with half of the footage or at double speed. */
-export const SCAN_DURATION_TOLERANCE_PERCENT = 55;
+const SCAN_DURATION_TOLERANCE_PERCENT = 55;
 
 /** Containers round a duration, or count a frame more or less, whatever the tolerance. */
 const DURATION_SLACK_SECONDS = 0.15;
@@ -31,6 +31,11 @@ export function searchSettings(given: number | SearchOptions = {}): SearchSettin
     durationTolerancePercent: checkNumber('durationTolerancePercent', durationTolerancePercent, 0, 100),
     keepApart,
   };
+}
+
+/** How far apart in length two videos may be that get a closer look, as a percentage. */
+export function reachPercentOf({ durationTolerancePercent }: SearchOptions): number {
+  return durationTolerancePercent ?? SCAN_DURATION_TOLERANCE_PERCENT;
 }
 
 /** The shortest duration that is similar to `seconds`. */

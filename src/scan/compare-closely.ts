@@ -1,11 +1,6 @@
 import { factsOf, type VideoHash } from '../fingerprint/video-hash.js';
 import { compareHashes } from '../match/compare.js';
-import {
-  DEFAULT_SEARCH_TOLERANCE,
-  haveSimilarDurations,
-  SCAN_DURATION_TOLERANCE_PERCENT,
-  searchSettings,
-} from '../match/options.js';
+import { DEFAULT_SEARCH_TOLERANCE, haveSimilarDurations, reachPercentOf, searchSettings } from '../match/options.js';
 import type { Comparison, GroupFile } from '../match/types.js';
 import { warnerOf, type ScanOptions } from './options.js';
 import { ownFields } from './settle/settle.js';
@@ -27,7 +22,7 @@ export type CloseComparison = Comparison &
 export async function compareClosely(a: VideoHash, b: VideoHash, options: ScanOptions): Promise<CloseComparison> {
   const { tolerance = DEFAULT_SEARCH_TOLERANCE, durationTolerancePercent } = options;
   const search = { tolerance, durationTolerancePercent };
-  const reachPercent = durationTolerancePercent ?? SCAN_DURATION_TOLERANCE_PERCENT;
+  const reachPercent = reachPercentOf(search);
   const reach = { tolerance, durationTolerancePercent: reachPercent };
   const isInReach = haveSimilarDurations(a.durationSeconds, b.durationSeconds, searchSettings(reach));
   const [outcome] = isInReach ? await verifyPairs([[a, b]], options, options.verify ? 'verify' : 'look') : [];

@@ -2,7 +2,7 @@ import { isLookalike } from '../files/lookalikes.js';
 import type { WalkedFile, WalkResult } from '../files/walk.js';
 import { hashSettings } from '../fingerprint/options.js';
 import type { VideoHash } from '../fingerprint/video-hash.js';
-import { DEFAULT_SEARCH_TOLERANCE, SCAN_DURATION_TOLERANCE_PERCENT } from '../match/options.js';
+import { DEFAULT_SEARCH_TOLERANCE, reachPercentOf } from '../match/options.js';
 import type { Report, ReportSettings } from '../report/report.js';
 import type { Cache } from '../store/cache/cache.js';
 import type { KeepApart } from '../store/decisions/store.js';
@@ -94,8 +94,8 @@ export function warnIfNothingToMatch(files: WalkedFile[], { refs }: Roots, optio
 }
 
 function reportSettingsOf(options: ScanOptions, { refs }: Roots): ReportSettings {
-  const { tolerance = DEFAULT_SEARCH_TOLERANCE, durationTolerancePercent = SCAN_DURATION_TOLERANCE_PERCENT } = options;
+  const { tolerance = DEFAULT_SEARCH_TOLERANCE } = options;
   const { skipSeconds, spanSeconds, cropdetect } = hashSettings(options);
   const span = spanSeconds === undefined ? {} : { spanSeconds };
-  return { tolerance, durationTolerancePercent, skipSeconds, ...span, cropdetect, refs };
+  return { tolerance, durationTolerancePercent: reachPercentOf(options), skipSeconds, ...span, cropdetect, refs };
 }

@@ -1,5 +1,5 @@
 import type { VideoHash } from '../fingerprint/video-hash.js';
-import { SCAN_DURATION_TOLERANCE_PERCENT, searchSettings } from '../match/options.js';
+import { reachPercentOf } from '../match/options.js';
 import type { SearchOptions } from '../match/types.js';
 import { toSeeker } from '../search/neighbours/seeker.js';
 import { searchInBackground } from '../search/search.js';
@@ -57,8 +57,8 @@ export class Neighbours {
    */
   async of(hash: VideoHash, isWanted: (other: VideoHash) => boolean, signal?: AbortSignal): Promise<VideoHash[]> {
     const { tolerance, durationTolerancePercent } = this.#options;
-    const reachPercent = durationTolerancePercent ?? SCAN_DURATION_TOLERANCE_PERCENT;
-    const seeker = finishNow(toSeeker([hash], searchSettings({ tolerance, durationTolerancePercent }), reachPercent));
+    const reachPercent = reachPercentOf(this.#options);
+    const seeker = finishNow(toSeeker([hash], { tolerance, durationTolerancePercent }));
     const near = [...this.#blocks].flatMap((block) => block.near(seeker)).filter(isWanted);
     const byPath = new Map(near.map((other) => [other.path, other]));
     const options = { tolerance, durationTolerancePercent, reachPercent, references: [...byPath.values()], signal };

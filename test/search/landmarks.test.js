@@ -3,7 +3,6 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { decodeFingerprint, encodeFingerprint, MOMENT_BYTES } from '../../dist/fingerprint/fingerprint-format.js';
 import { packSpectrum, unpackSpectrum } from '../../dist/fingerprint/spectrum.js';
-import { searchSettings } from '../../dist/match/options.js';
 import { ORIENTED_BINS } from '../../dist/match/time/track.js';
 import { landmarksOf } from '../../dist/search/candidates/landmarks.js';
 import { marksOf } from '../../dist/search/candidates/marks.js';
@@ -72,7 +71,7 @@ test('a shelf gives few videos, among them all that the search matches or nomina
   assert.ok(nominations.length > 0 && pairs.length > 60, `${nominations.length} and ${pairs.length}`);
   const shelf = toShelf(hashes);
   for (const [one, other] of [...pairs, ...pairs.map((pair) => pair.toReversed())]) {
-    const near = neighboursOn(shelf, finishNow(toSeeker([one], searchSettings(), 55))).map((video) => hashes[video]);
+    const near = neighboursOn(shelf, finishNow(toSeeker([one], {}))).map((video) => hashes[video]);
     assert.ok(near.includes(other) && near.length < 40, `${one.path} and ${other.path}, among ${near.length}`);
   }
 });

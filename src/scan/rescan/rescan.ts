@@ -1,6 +1,6 @@
 import { byPath } from '../../files/paths.js';
 import type { WalkedFile } from '../../files/walk.js';
-import { DEFAULT_SEARCH_TOLERANCE, SCAN_DURATION_TOLERANCE_PERCENT, searchSettings } from '../../match/options.js';
+import { DEFAULT_SEARCH_TOLERANCE } from '../../match/options.js';
 import type { Report } from '../../report/report.js';
 import { toSeeker } from '../../search/neighbours/seeker.js';
 import { VidtwinError } from '../../util/errors.js';
@@ -90,9 +90,7 @@ async function takeUp(
       options,
     );
   const openNear = async (): Promise<boolean> => {
-    const settings = searchSettings({ tolerance, durationTolerancePercent });
-    const reachPercent = durationTolerancePercent ?? SCAN_DURATION_TOLERANCE_PERCENT;
-    const seeker = await finishInBackground(toSeeker(hashes, settings, reachPercent), { signal });
+    const seeker = await finishInBackground(toSeeker(hashes, { tolerance, durationTolerancePercent }), { signal });
     return finishInBackground(inventory.openNear(seeker, cache), { signal });
   };
   const isWorthIt =

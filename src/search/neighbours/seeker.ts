@@ -3,8 +3,15 @@ import { keyAt } from '../../fingerprint/sound-sketch.js';
 import type { VideoHash } from '../../fingerprint/video-hash.js';
 import type { HammingScan } from '../../kernel/kernel.js';
 import { kernel } from '../../kernel/load.js';
-import { haveSimilarDurations, statedLengthSlack, type SearchSettings } from '../../match/options.js';
+import {
+  haveSimilarDurations,
+  reachPercentOf,
+  searchSettings,
+  statedLengthSlack,
+  type SearchSettings,
+} from '../../match/options.js';
 import { sketchOf } from '../../match/sound.js';
+import type { SearchOptions } from '../../match/types.js';
 import type { Incremental } from '../../util/incremental.js';
 import { indices } from '../../util/statistics.js';
 import { limitsAt, threadCount } from '../candidates/hamming.js';
@@ -34,9 +41,10 @@ export interface Seeker {
   damagedDurations: Float64Array;
 }
 
-export function* toSeeker(hashes: VideoHash[], settings: SearchSettings, reachPercent: number): Incremental<Seeker> {
+export function* toSeeker(hashes: VideoHash[], options: SearchOptions): Incremental<Seeker> {
   const own = toShelf(hashes);
-  const reach = { ...settings, durationTolerancePercent: reachPercent };
+  const settings = searchSettings(options);
+  const reach = { ...settings, durationTolerancePercent: reachPercentOf(options) };
   const probesOf = (turns: boolean): Pick<HammingScan, 'queries' | 'probeLevels'> => ({
     queries: toProbes(own.views.hashes, 0, own.views.still.length, turns),
     probeLevels: probeLevelsOf(turns),
