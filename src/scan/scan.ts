@@ -13,24 +13,21 @@ import { hashWalked, reportOn, warnIfNothingToMatch, type Gathered, type ReportO
 
 /** Finds the near-duplicate videos in folders and files. It never changes a video, and no one file makes it fail. */
 export function scan(paths: string[], options: ScanOptions = {}): Promise<Report> {
-  return withFiles(paths, options, async (start, decisions) => {
+  return withFiles(paths, options, async (start, decided, decisions) => {
     const inputs = inputsOf(start.roots, start.found, decisions, options);
-    const decided = { ...options, keepApart: keepApartOf(decisions) };
     return inputs ? rescan(start, inputs, decided) : (await scanWhole(start, decided)).report;
   });
 }
 
 /** A scan that also gives its files and their hashes. */
 export function scanAndKeep(paths: string[], options: ScanOptions): Promise<Gathered & { report: Report }> {
-  return withFiles(paths, options, (start, decisions) =>
-    scanWhole(start, { ...options, keepApart: keepApartOf(decisions) }),
-  );
+  return withFiles(paths, options, scanWhole);
 }
 
 async function withFiles<T>(
   paths: string[],
   options: ScanOptions,
-  use: (start: Start, decisions: Decision[]) => Promise<T>,
+  use: (start: Start, decided: ReportOptions, decisions: Decision[]) => Promise<T>,
 ): Promise<T> {
   checkPaths('paths', paths);
   checkScanOptions(options);
@@ -41,7 +38,8 @@ async function withFiles<T>(
   warnOnceWithoutAddon(options.onWarning);
   return withCache(options, warnerOf(options), async (cache) => {
     checkKnownToCache(absent, cache);
-    return use({ roots, found: await findFiles(roots, absent, options), cache }, decisions);
+    const found = await findFiles(roots, absent, options);
+    return use({ roots, found, cache }, { ...options, keepApart: keepApartOf(decisions) }, decisions);
   });
 }
 

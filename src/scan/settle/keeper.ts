@@ -44,9 +44,8 @@ export function greatestAdvantage(keeper: VideoHash, members: Member[]): number 
 
 /** The copy that should take the first place, if any should. */
 export function challenger(keeper: VideoHash, members: Member[]): VideoHash | undefined {
-  const advantages = members.map((member) => advantage(keeper, member));
-  const most = advantages.reduce((a, b) => Math.max(a, b), 0);
-  const leaders = members.filter((_, i) => advantages[i] === most).map(({ hash }) => hash);
+  const most = greatestAdvantage(keeper, members);
+  const leaders = members.filter((member) => advantage(keeper, member) === most).map(({ hash }) => hash);
   const { hash } = bestCopy([...(most > 0 ? [] : [keeper]), ...leaders].map(byHeaders));
   return hash === keeper ? undefined : hash;
 }

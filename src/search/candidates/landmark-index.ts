@@ -37,24 +37,28 @@ export function* buildIndex(
   return { index: yield* toBuckets(marks.packed()), end };
 }
 
-function* toBuckets({ values, starts: lists }: PackedLists): Incremental<LandmarkIndex> {
-  const size = values.length * LANDMARKS_PER_INT;
+function* toBuckets(marks: PackedLists): Incremental<LandmarkIndex> {
+  const size = marks.values.length * LANDMARKS_PER_INT;
   const shift = Math.clz32(size | 2);
   const index = { entries: new Int32Array(FIELDS * (size + 1)), starts: new Int32Array(2 ** (32 - shift) + 2), shift };
-  for (const pass of [countBuckets, place]) {
-    for (let first = 0; first < lists.length - 1; first += SLICE_VIDEOS) {
-      const end = Math.min(first + SLICE_VIDEOS, lists.length - 1);
-      const landmarks = landmarksOf(values.subarray(lists[first], lists[end]));
-      for (let video = first, at = FIELDS - 1; video < end; video++) {
-        const last = (lists[video + 1] - lists[first]) * LANDMARKS_PER_INT * FIELDS;
-        for (; at < last; at += FIELDS) landmarks[at] |= video << 8;
-      }
-      pass(landmarks, index);
-      yield 0;
-    }
-    if (pass === countBuckets) accumulate(index.starts);
-  }
+  yield* inSlices(marks, (landmarks) => countBuckets(landmarks, index));
+  accumulate(index.starts);
+  yield* inSlices(marks, (landmarks) => place(landmarks, index));
   return index;
+}
+
+/** Gives `use` all the landmarks, each with its video's number. */
+function* inSlices({ values, starts }: PackedLists, use: (landmarks: Int32Array) => void): Incremental<void> {
+  for (let first = 0; first < starts.length - 1; first += SLICE_VIDEOS) {
+    const end = Math.min(first + SLICE_VIDEOS, starts.length - 1);
+    const landmarks = landmarksOf(values.subarray(starts[first], starts[end]));
+    for (let video = first, at = FIELDS - 1; video < end; video++) {
+      const last = (starts[video + 1] - starts[first]) * LANDMARKS_PER_INT * FIELDS;
+      for (; at < last; at += FIELDS) landmarks[at] |= video << 8;
+    }
+    use(landmarks);
+    yield 0;
+  }
 }
 
 function countBuckets(landmarks: Int32Array, { starts, shift }: LandmarkIndex): void {
