@@ -11,8 +11,9 @@ execute_process(
   OUTPUT_VARIABLE NODE_ADDON_API_DIR
   OUTPUT_STRIP_TRAILING_WHITESPACE)
 
-add_library(vidtwin SHARED native/addon.cc native/hamming.cc native/hamming_index.cc native/launch.cc
-                           native/sieve.cc native/transforms.cc ${CMAKE_JS_SRC})
+add_library(vidtwin SHARED native/addon.cc native/bind_judge.cc native/hamming.cc native/hamming_index.cc
+                           native/launch.cc native/planes.cc native/sieve.cc native/spectra.cc native/transforms.cc
+                           ${CMAKE_JS_SRC})
 set_target_properties(vidtwin PROPERTIES PREFIX "" SUFFIX ".node")
 target_compile_features(vidtwin PRIVATE cxx_std_17)
 target_compile_definitions(vidtwin PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS)
@@ -26,5 +27,6 @@ if(MSVC)
                             ${CMAKE_STATIC_LINKER_FLAGS})
   endif()
 else()
-  target_compile_options(vidtwin PRIVATE -Wall -Wextra $<$<BOOL:${VIDTWIN_WERROR}>:-Werror>)
+  # A fused multiply-add rounds once where TypeScript rounds twice.
+  target_compile_options(vidtwin PRIVATE -ffp-contract=off -Wall -Wextra $<$<BOOL:${VIDTWIN_WERROR}>:-Werror>)
 endif()

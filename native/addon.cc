@@ -1,10 +1,9 @@
 // The N-API side of the addon: it converts arguments and results, and holds no state.
 #include <napi.h>
 
-#include <algorithm>
-#include <cmath>
 #include <string>
 
+#include "convert.h"
 #include "hamming.h"
 #include "launch.h"
 #include "transforms.h"
@@ -13,43 +12,8 @@ namespace vidtwin {
 namespace {
 
 // See INTERFACE_VERSION in src/kernel/load.ts.
-constexpr int kInterfaceVersion = 2;
+constexpr int kInterfaceVersion = 3;
 
-template <typename T>
-Span<T> ToSpan(const Napi::Value& value, napi_typedarray_type type, const char* name) {
-  if (!value.IsTypedArray() || value.As<Napi::TypedArray>().TypedArrayType() != type) {
-    throw Napi::TypeError::New(value.Env(), std::string(name) + " is not the right kind of typed array");
-  }
-  const auto array = value.As<Napi::TypedArrayOf<T>>();
-  return {array.Data(), array.ElementLength()};
-}
-
-Span<uint8_t> ToBytes(const Napi::Value& value, const char* name) {
-  return ToSpan<uint8_t>(value, napi_uint8_array, name);
-}
-
-int ToInt(const Napi::Value& value, const char* name) {
-  if (!value.IsNumber()) throw Napi::TypeError::New(value.Env(), std::string(name) + " must be a number");
-  const double number = value.As<Napi::Number>().DoubleValue();
-  if (!(std::abs(number) <= INT32_MAX) || number != std::floor(number)) {
-    throw Napi::RangeError::New(value.Env(), std::string(name) + " must be a whole number");
-  }
-  return static_cast<int>(number);
-}
-
-Napi::Object ToObject(const Napi::Value& value, const char* name) {
-  if (!value.IsObject()) throw Napi::TypeError::New(value.Env(), std::string(name) + " must be an object");
-  return value.As<Napi::Object>();
-}
-
-template <typename T>
-Napi::Value ToArray(Napi::Env env, const std::vector<T>& values) {
-  auto array = Napi::TypedArrayOf<T>::New(env, values.size());
-  std::copy(values.begin(), values.end(), array.Data());
-  return array;
-}
-
-// Reading a property can run a getter that frees a buffer, so each routine reads all properties before any buffer.
 Napi::Value CallResize(Vectors vectors, const Napi::CallbackInfo& info) {
   const auto edges = ToObject(info[2], "box");
   const auto edge = [&](uint32_t i) { return ToInt(edges.Get(i), "box"); };
@@ -97,20 +61,6 @@ Napi::Value CallScanIndexed(Vectors vectors, const Napi::CallbackInfo& info) {
   return ToArray(info.Env(), ScanIndexed(vectors, scan, ToBytes(info[1], "masks"), ToInt(info[2], "threads")));
 }
 
-Napi::Function Bind(Napi::Env env, Vectors vectors, Napi::Value (*call)(Vectors, const Napi::CallbackInfo&)) {
-  return Napi::Function::New(env, [vectors, call](const Napi::CallbackInfo& info) {
-    try {
-      return call(vectors, info);
-    } catch (const Napi::Error&) {
-      throw;
-    } catch (const std::invalid_argument& error) {
-      throw Napi::RangeError::New(info.Env(), error.what());
-    } catch (const std::exception& error) {
-      throw Napi::Error::New(info.Env(), error.what());
-    }
-  });
-}
-
 Napi::Value CreateKernel(const Napi::CallbackInfo& info) {
   const std::string name = info[0].ToString();
   for (const Vectors vectors : SupportedVectors()) {
@@ -121,6 +71,7 @@ Napi::Value CreateKernel(const Napi::CallbackInfo& info) {
     kernel.Set("packSigns", Bind(info.Env(), vectors, CallPackSigns));
     kernel.Set("scanHamming", Bind(info.Env(), vectors, CallScanHamming));
     kernel.Set("scanIndexed", Bind(info.Env(), vectors, CallScanIndexed));
+    BindJudge(vectors, kernel);
     return kernel;
   }
   throw Napi::RangeError::New(info.Env(), "this processor cannot run " + name);

@@ -15,6 +15,13 @@ struct Span {
   const T& operator[](size_t i) const { return data[i]; }
 };
 
+// A caller's buffer to write to.
+template <typename T>
+struct Room {
+  T* data;
+  size_t size;
+};
+
 inline void Require(bool condition, const char* message) {
   if (!condition) throw std::invalid_argument(message);
 }

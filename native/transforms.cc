@@ -106,44 +106,28 @@ VIDTWIN_INLINE std::vector<int32_t> TransformAll(Span<uint16_t> cubes, CubeShape
   return TransformAxis<int32_t>({rows.data(), rows.size()}, shape.depth, plane, shape.keep_depth);
 }
 
-#ifdef VIDTWIN_X86
-VIDTWIN_AVX2 std::vector<uint16_t> ResizeAvx2(Span<uint8_t> frames, int side, Box box, int out_side) {
-  return ResizeAll(frames, side, box, out_side);
-}
-
-VIDTWIN_AVX2 std::vector<int32_t> TransformAvx2(Span<uint16_t> cubes, CubeShape shape) {
-  return TransformAll(cubes, shape);
-}
-#endif
-
 bool Within(int value, int lowest, int highest) { return value >= lowest && value <= highest; }
 
 }  // namespace
 
-std::vector<uint16_t> Resize([[maybe_unused]] Vectors vectors, Span<uint8_t> frames, int side, Box box, int out_side) {
+std::vector<uint16_t> Resize(Vectors vectors, Span<uint8_t> frames, int side, Box box, int out_side) {
   Require(Within(side, 1, kMaxSide) && Within(out_side, 1, kMaxSide), "sides must be from 1 to 256");
   Require(frames.size % (side * side) == 0, "frames must hold whole frames");
   const int edge = side * kBoxUnits;
   Require(Within(box.left, 0, edge) && Within(box.right, box.left + 1, edge) && Within(box.top, 0, edge) &&
               Within(box.bottom, box.top + 1, edge),
           "box must lie within the frame");
-#ifdef VIDTWIN_X86
-  if (vectors != Vectors::kPortable) return ResizeAvx2(frames, side, box, out_side);
-#endif
-  return ResizeAll(frames, side, box, out_side);
+  return WithVectors(vectors, [=]() VIDTWIN_INLINED { return ResizeAll(frames, side, box, out_side); });
 }
 
-std::vector<int32_t> Dct3d([[maybe_unused]] Vectors vectors, Span<uint16_t> cubes, CubeShape shape) {
+std::vector<int32_t> Dct3d(Vectors vectors, Span<uint16_t> cubes, CubeShape shape) {
   Require(Within(shape.side, 1, kMaxSide) && Within(shape.depth, 1, kMaxSide), "side and depth must be from 1 to 256");
   const int values = shape.side * shape.side * shape.depth;
   Require(values <= kMaxCubeValues, "a cube may hold at most 16384 values");
   Require(Within(shape.keep_side, 1, shape.side) && Within(shape.keep_depth, 1, shape.depth),
           "the bins kept must lie within the cube");
   Require(cubes.size % values == 0, "cubes must hold whole cubes");
-#ifdef VIDTWIN_X86
-  if (vectors != Vectors::kPortable) return TransformAvx2(cubes, shape);
-#endif
-  return TransformAll(cubes, shape);
+  return WithVectors(vectors, [=]() VIDTWIN_INLINED { return TransformAll(cubes, shape); });
 }
 
 std::vector<uint8_t> PackSigns(Span<int32_t> bins, Span<uint16_t> order) {

@@ -18,12 +18,17 @@
 // A routine marked so is compiled anew inside each caller, with that caller's instructions.
 #if defined(__GNUC__)
 #define VIDTWIN_INLINE inline __attribute__((always_inline))
+#define VIDTWIN_INLINED __attribute__((always_inline))
 #define VIDTWIN_FLATTEN __attribute__((flatten))
 #define VIDTWIN_UNROLL _Pragma("GCC unroll 8")
+// Unrolled first, a short loop would be left as scalars.
+#define VIDTWIN_AS_VECTORS _Pragma("GCC unroll 4")
 #define VIDTWIN_PREFETCH(address) __builtin_prefetch(address)
 #else
 #define VIDTWIN_INLINE inline
+#define VIDTWIN_INLINED
 #define VIDTWIN_UNROLL
+#define VIDTWIN_AS_VECTORS
 #define VIDTWIN_PREFETCH(address)
 #endif
 
@@ -48,6 +53,22 @@ inline std::vector<Vectors> SupportedVectors() {
 #endif
   supported.push_back(Vectors::kPortable);
   return supported;
+}
+
+#ifdef VIDTWIN_X86
+template <typename Work>
+VIDTWIN_AVX2 auto WithAvx2(const Work& work) {
+  return work();
+}
+#endif
+
+// Runs a lambda that is marked VIDTWIN_INLINED, with the compiler's own vectors: of 256 bits where there are any.
+template <typename Work>
+auto WithVectors([[maybe_unused]] Vectors vectors, const Work& work) {
+#ifdef VIDTWIN_X86
+  if (vectors != Vectors::kPortable) return WithAvx2(work);
+#endif
+  return work();
 }
 
 }  // namespace vidtwin

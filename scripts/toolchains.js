@@ -7,6 +7,8 @@ const headers = require('node-api-headers');
 
 export const COMMON_FLAGS = [
   ...'-std=c++17 -O3 -Wall -Wextra -DNAPI_VERSION=8 -DNAPI_CPP_EXCEPTIONS -fvisibility=hidden'.split(' '),
+  // A fused multiply-add rounds once where TypeScript rounds twice.
+  '-ffp-contract=off',
   ...['-isystem', headers.include_dir, '-isystem', require('node-addon-api').include_dir],
 ];
 

@@ -1,15 +1,21 @@
 // Calls every kernel with random sizes, some of them wrong, on buffers with nothing to spare, so that a sanitizer
 // sees any step outside them. Every vector path must give the same answer or the same refusal.
+#include <algorithm>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <optional>
 #include <random>
 
 #include "../hamming.h"
+#include "../planes.h"
+#include "../spectra.h"
 #include "../transforms.h"
 
 namespace {
 
+using vidtwin::kBins;
+using vidtwin::Room;
 using vidtwin::Span;
 using vidtwin::Vectors;
 
@@ -58,6 +64,17 @@ void Compare(const char* name, Call call) {
   }
 }
 
+// For a routine that writes into its caller's buffer.
+template <typename T, typename Write>
+void CompareWritten(const char* name, int size, Write write) {
+  const std::vector<T> blank = Values<T>(size, 0);
+  Compare(name, [&](Vectors vectors) {
+    std::vector<T> out = blank;
+    write(vectors, Room<T>{out.data(), out.size()});
+    return out;
+  });
+}
+
 void ExerciseResize() {
   const int side = Between(1, 40), edge = 16 * side, left = Between(0, edge - 1), top = Between(0, edge - 1);
   const auto frames = Values<uint8_t>(side * side * Between(0, 3), 255);
@@ -100,6 +117,48 @@ void ExerciseScan(bool needs_threads) {
   Compare("ScanIndexed", [&](Vectors vectors) { return ScanIndexed(vectors, scan, All(masks), threads); });
 }
 
+void ExercisePlanes() {
+  const int side = Between(1, 20), out_side = Between(1, 20);
+  const int given_side = Spoilt(side), given_out_side = Spoilt(out_side);
+  const auto values = Values<float>(side * side, 255);
+  const auto share = [] { return Between(0, 24) == 0 ? NAN : Spoilt(Between(-20, 20)) / 10.0; };
+  const vidtwin::Area area{share(), share(), share(), share()};
+  CompareWritten<float>("Resample", out_side * out_side, [&](Vectors, Room<float> out) {
+    Resample(All(values), given_side, area, given_out_side, out);
+  });
+  CompareWritten<float>("Edges", side * side, [&](Vectors vectors, Room<float> out) {
+    Edges(vectors, All(values), given_side, out_side % 2, out);
+  });
+  const auto across = Values<float>(8 * side, 9), down = Values<float>(8 * side, 9);
+  CompareWritten<float>("Transform", kBins, [&](Vectors vectors, Room<float> out) {
+    Transform(vectors, All(values), given_side, All(across), All(down), out);
+  });
+}
+
+void ExerciseSpectra() {
+  const int first = Between(1, 20), second = Between(1, 20), count = Between(0, 4), given_count = Spoilt(count);
+  const auto a = Values<float>(first * kBins, 255), b = Values<float>(second * kBins, 255);
+  CompareWritten<double>("Dots", first * second,
+                         [&](Vectors vectors, Room<double> out) { Dots(vectors, All(a), All(b), out); });
+  auto rows = Values<int32_t>(2 * count, std::min(first, second) - 1);
+  std::vector<int32_t> ends;
+  for (int i = 1; i <= count; i++) ends.push_back(Spoilt(2 * i));
+  if (count > 0) rows[0] = Spoilt(rows[0]);
+  const auto weights = Values<double>(2 * count, 9);
+  CompareWritten<float>("Blend", count * kBins, [&](Vectors vectors, Room<float> out) {
+    Blend(vectors, All(a), {All(ends), All(rows), All(weights)}, given_count, out);
+  });
+  CompareWritten<double>("SumProducts", 5 * kBins, [&](Vectors vectors, Room<double> out) {
+    SumProducts(vectors, All(a), All(b), All(rows), given_count, out);
+  });
+  const auto likeness = Values<float>(first * second, 9);
+  const auto partners = Values<int16_t>(Between(0, 30), first - (Between(0, 9) > 0));
+  const auto times = Values<double>(second, 9), timings = Values<double>(2 * count, 4);
+  CompareWritten<double>("ScoreTimings", count, [&](Vectors, Room<double> out) {
+    ScoreTimings({All(likeness), All(partners), All(times)}, All(timings), out);
+  });
+}
+
 }  // namespace
 
 int main() {
@@ -108,6 +167,8 @@ int main() {
     ExerciseDct();
     ExercisePacking();
     ExerciseScan(round % 150 == 0);
+    ExercisePlanes();
+    ExerciseSpectra();
   }
   std::printf("%d calls answered and %d refused, alike on every vector path\n", answered, refused);
   return answered > kRounds && refused > kRounds / 10 ? 0 : 1;

@@ -8,10 +8,21 @@ import { fileURLToPath } from 'node:url';
 const cwd = fileURLToPath(new URL('..', import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), 'vidtwin-sanitize-'));
 const program = join(folder, 'exercise');
-const flags = '-std=c++17 -O1 -g -Wall -Wextra -Werror -pthread -fsanitize=address,undefined -fno-sanitize-recover=all';
-const sources = ['test/exercise.cc', 'hamming.cc', 'hamming_index.cc', 'sieve.cc', 'transforms.cc'];
+const flags = [
+  ...'-std=c++17 -O1 -g -ffp-contract=off -Wall -Wextra -Werror -pthread'.split(' '),
+  ...['-fsanitize=address,undefined', '-fno-sanitize-recover=all'],
+];
+const sources = [
+  'test/exercise.cc',
+  'hamming.cc',
+  'hamming_index.cc',
+  'planes.cc',
+  'sieve.cc',
+  'spectra.cc',
+  'transforms.cc',
+];
 try {
-  execFileSync(process.env.CXX ?? 'c++', [...flags.split(' '), ...sources, '-o', program], { cwd, stdio: 'inherit' });
+  execFileSync(process.env.CXX ?? 'c++', [...flags, ...sources, '-o', program], { cwd, stdio: 'inherit' });
   execFileSync(program, { stdio: 'inherit' });
 } finally {
   rmSync(folder, { recursive: true });

@@ -1,11 +1,10 @@
-import { SHADE_SCALE } from '../kernel/kernel.js';
+import { SHADE_SCALE, SPECTRUM_BINS, SPECTRUM_SIDE } from '../kernel/kernel.js';
 
 /**
  * A spectrum describes a picture by its lowest 8x8 DCT bins, row by row. Bin 0, the brightness, is left at zero.
  * Pictures have most of their contrast in the lowest bins, so higher ones are weighted up to give all a say.
  */
-export const SPECTRUM_SIDE = 8;
-export const SPECTRUM_BINS = SPECTRUM_SIDE * SPECTRUM_SIDE;
+export { SPECTRUM_BINS, SPECTRUM_SIDE };
 /** A byte for the scale, then four bits a bin. Bin 0's four bits are free for the caller's flags. */
 export const PACKED_SPECTRUM_BYTES = 1 + SPECTRUM_BINS / 2;
 

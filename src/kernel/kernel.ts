@@ -36,8 +36,65 @@ export interface HammingLimits {
   still: number;
 }
 
-/** All arithmetic is on integers, so the addon and its TypeScript twin give the same bits. */
-export interface Kernel {
+/** A spectrum is a row of this many floats. */
+export const SPECTRUM_SIDE = 8;
+export const SPECTRUM_BINS = SPECTRUM_SIDE * SPECTRUM_SIDE;
+
+/** A rectangle, in shares of a picture's width and height. */
+export interface Area {
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+}
+
+/** Weighted sums of spectra. Sum `i` has the terms from `ends[i - 1]` up to `ends[i]`. */
+export interface Blends {
+  ends: Int32Array;
+  /** For each term: which spectrum, and its weight. */
+  rows: Int32Array;
+  weights: Float64Array;
+}
+
+/** What a timing of one track against another is scored by. */
+export interface Votes {
+  /** For each moment of the second, how like it is to each of the first. */
+  likeness: Float32Array;
+  /** For each slot of the first one's time, the moment that stands for it, or -1. */
+  partners: Int16Array;
+  /** Of the second one's moments. */
+  times: Float64Array;
+}
+
+/** The addon and its TypeScript twin give the same bits. */
+export type Kernel = HashKernel & JudgeKernel;
+
+/** All arithmetic is on doubles, and both twins take the same steps in the same order. */
+export interface JudgeKernel {
+  /** The `area` of a square picture at a new size, by bilinear sampling. Beyond the edges, the edges repeat. */
+  resample(values: Float32Array, side: number, area: Area, outSide: number): Float32Array;
+  /** A square picture, blurred by 1-2-1 each way if `soften`, less that blur blurred again with taps two apart. */
+  edges(values: Float32Array, side: number, soften: boolean): Float32Array;
+  /** A spectrum of each square, by a matrix of 8 rows for each axis. */
+  transform(squares: Float32Array, side: number, across: Float32Array, down: Float32Array): Float32Array;
+  /** The dot product of each spectrum of `a`, a row for each, with each of `b`. */
+  dots(a: Float32Array, b: Float32Array): Float64Array;
+  /** Writes the first `count` sums to the start of `out`. */
+  blend(spectra: Float32Array, blends: Blends, count: number, out: Float32Array): void;
+  /**
+   * Of the first `count` of `rows`, writes for each bin: the sums of x and of y, then those of xx, yy and xy. `out` holds
+   * five spectra.
+   */
+  sumProducts(x: Float32Array, y: Float32Array, rows: Int32Array, count: number, out: Float64Array): void;
+  /**
+   * For each two numbers of `timings`, the second track's moment at `t` falls in slot `first + t * second`. Gives the
+   * likeness of all moments to their partners, over the root of one more than their number.
+   */
+  scoreTimings(votes: Votes, timings: Float64Array): Float64Array;
+}
+
+/** All arithmetic is on integers. */
+export interface HashKernel {
   /** Averages the `box` of each square frame down to `outSide` by `outSide`. */
   resize(frames: Uint8Array, side: number, box: Box, outSide: number): Uint16Array;
   /**

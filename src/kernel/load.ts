@@ -5,6 +5,8 @@ import { PACKAGE_ROOT, prebuiltFile } from '../files/package-files.js';
 import { scanHamming } from './hamming.js';
 import { scanIndexed } from './hamming-index.js';
 import type { Kernel } from './kernel.js';
+import { edges, resample } from './planes.js';
+import { blend, dots, scoreTimings, sumProducts, transform } from './spectra.js';
 import { dct3d, packSigns, resize } from './transforms.js';
 
 export interface KernelStatus {
@@ -33,12 +35,15 @@ interface Choice {
   addon?: Addon;
 }
 
-export const typescriptKernel: Kernel = { resize, dct3d, packSigns, scanHamming, scanIndexed };
+export const typescriptKernel: Kernel = {
+  ...{ resize, dct3d, packSigns, scanHamming, scanIndexed },
+  ...{ resample, edges, transform, dots, blend, sumProducts, scoreTimings },
+};
 
 /** A build from this folder's sources comes first: in a checkout, the prebuilt one may be from older sources. */
 const ADDONS = ['build/Release/vidtwin.node', 'build-cmake/Release/vidtwin.node', prebuiltFile('vidtwin.node')];
 /** The same as `kInterfaceVersion` in native/addon.cc. Raise both when a routine is added or changed. */
-const INTERFACE_VERSION = 2;
+const INTERFACE_VERSION = 3;
 const REMEDY = `Install a C++ compiler, make and Python, then run "npm run build:addon" in ${PACKAGE_ROOT} (or "npm rebuild vidtwin", where install scripts are allowed)`;
 
 let chosen: Choice | undefined;

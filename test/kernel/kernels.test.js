@@ -1,21 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { loadAddon, typescriptKernel } from '../../dist/kernel/load.js';
 import { seededRandom } from '../../fixtures/random.js';
-
-const addon = loadAddon();
-const natives = addon.vectors.map((vectors) => addon.createKernel(vectors));
-const check = (...parts) => fc.assert(fc.property(...parts), { seed: 1, numRuns: 150 });
-const between = (min, max) => fc.integer({ min, max });
-const filled = (Type, length, limit, random) => Type.from({ length }, () => random() * limit);
-
-/** Calls every kernel, insists that all agree, and gives the answer. */
-function inEveryKernel(call) {
-  const expected = call(typescriptKernel);
-  for (const kernel of natives) assert.deepEqual(call(kernel), expected);
-  return expected;
-}
+import { addon, between, check, filled, inEveryKernel, natives } from './kernels.js';
 
 test('resize gives the same bits in every kernel, and keeps the mean shade of the box', () => {
   check(between(1, 64), between(1, 48), fc.nat(), (side, outSide, seed) => {
@@ -180,16 +167,12 @@ test('the addon refuses every buffer of the wrong size', () => {
 
 test('the addon refuses arguments of the wrong type', () => {
   const [kernel] = natives;
-  check(
-    fc.constantFrom('resize', 'dct3d', 'packSigns', 'scanHamming', 'scanIndexed'),
-    fc.array(fc.jsonValue()),
-    (name, args) => {
-      assert.throws(
-        () => kernel[name](...args),
-        (error) => error instanceof TypeError || error instanceof RangeError,
-      );
-    },
-  );
+  check(fc.constantFrom(...Object.keys(kernel)), fc.array(fc.jsonValue()), (name, args) => {
+    assert.throws(
+      () => kernel[name](...args),
+      (error) => error instanceof TypeError || error instanceof RangeError,
+    );
+  });
   assert.throws(() => kernel.dct3d(new Uint8Array(64), 8, 1, 4, 1), TypeError);
   assert.throws(() => addon.createKernel('sse9'), RangeError);
 });

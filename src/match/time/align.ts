@@ -1,7 +1,7 @@
 import { clamp, contains, lengthOf } from '../../util/range.js';
 import { guessTimings, SPEED, stepOf } from './guess-timing.js';
 import { pairer, type Pairing } from './pairing.js';
-import { covariance } from './covariance.js';
+import { centredProducts } from './covariance.js';
 import { allowedOffsets, type LeastOverlap, type Timing } from './timing.js';
 import type { Track } from './track.js';
 
@@ -94,7 +94,7 @@ function mismatchOf(pairing: Pairing): number {
   const near = pairing.pairs.filter(({ gapSeconds }) => gapSeconds <= NEAR_SECONDS);
   const pairs = near.length * 2 >= pairing.pairs.length ? near : pairing.pairs;
   if (pairs.length === 0) return 2;
-  const { xx, yy, xy } = covariance(pairing, pairs);
+  const { xx, yy, xy } = centredProducts(pairing, pairs);
   const noise = NOISE_ENERGY * pairs.length;
   // A few single frames can agree by chance, so they are trusted less than many.
   const doubt = pairs.some(({ kind }) => kind === 'bins') ? 0 : CHANCE_PAIRS / (pairs.length + CHANCE_PAIRS);

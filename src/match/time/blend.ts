@@ -1,4 +1,6 @@
 import { dot, SPECTRUM_BINS } from '../../fingerprint/spectrum.js';
+import type { Blends } from '../../kernel/kernel.js';
+import { kernel } from '../../kernel/load.js';
 import { nearest } from '../../util/range.js';
 import type { Track } from './track.js';
 
@@ -7,8 +9,9 @@ type Products = (own: number, other: number) => number;
 
 /** In bins. */
 const INSTANT_SHIFTS = [0, 0.5, 1, -0.5];
+const USUAL_TERMS = 3;
 
-/** Reads a track between its bins, as their tent-weighted mean. */
+/** Reads a track between its bins, as their tent-weighted mean. The blends that it keeps are worked out together. */
 export class Blender {
   readonly #track: Track;
   readonly #withOwn: Products;
@@ -17,54 +20,20 @@ export class Blender {
   readonly #weights: Float64Array;
   #first = 0;
   #last = 0;
+  #kept: Blends;
+  #keptCount = 0;
+  #termCount = 0;
 
   constructor(track: Track, other: Track) {
     this.#track = track;
     this.#withOwn = productsOf(track, track);
     this.#withOther = productsOf(track, other);
     this.#weights = new Float64Array(track.count);
+    this.#kept = withRoom(track.count + other.count, USUAL_TERMS * (track.count + other.count));
   }
 
-  /** Writes the mean of the bins within `reach`. Gives how many have detail, or -1 if none covers the time. */
-  blend(seconds: number, reach: number, out: Float32Array, at: number): number {
-    const shown = this.#weigh(seconds, reach);
-    const { changes } = this.#track;
-    const first = this.#first;
-    const last = this.#last;
-    // Two bins a round, which halves the passes over `out`.
-    for (let i = first; i <= last && shown >= 0; i += 2) {
-      const one = this.#weights[i];
-      const other = i < last ? this.#weights[i + 1] : 0;
-      const from = i * SPECTRUM_BINS;
-      const next = Math.min(i + 1, last) * SPECTRUM_BINS;
-      const kept = i === first ? 0 : 1;
-      for (let bin = 0; bin < SPECTRUM_BINS; bin++) {
-        out[at + bin] = kept * out[at + bin] + one * changes[from + bin] + other * changes[next + bin];
-      }
-    }
-    return shown;
-  }
-
-  /**
-   * The same, for a single frame of the other track. Key frames tend to sit on cuts, where a bin holds two shots. So a
-   * frame may take a bin just before or after it.
-   */
-  blendNearest(seconds: number, frame: number, out: Float32Array, at: number): number {
-    const { binSeconds } = this.#track;
-    let best = 0;
-    let leastError = Infinity;
-    for (const bins of INSTANT_SHIFTS) {
-      const isCovered = this.#weigh(seconds + bins * binSeconds, binSeconds) >= 0;
-      if (!isCovered && bins === 0) return -1;
-      const error = isCovered ? this.#errorFrom(frame) : Infinity;
-      if (error >= leastError) continue;
-      best = bins;
-      leastError = error;
-    }
-    return this.blend(seconds + best * binSeconds, binSeconds, out, at);
-  }
-
-  #weigh(seconds: number, reach: number): number {
+  /** Makes the present blend the mean of the bins within `reach`. Gives how many have detail, or -1 if none covers the time. */
+  blend(seconds: number, reach: number): number {
     const { seconds: times, isInstant, isBlank, binSeconds, count } = this.#track;
     const closest = nearest(times, seconds);
     if (isInstant[closest] || Math.abs(times[closest] - seconds) > 0.6 * binSeconds) return -1;
@@ -85,6 +54,56 @@ export class Blender {
     return shown;
   }
 
+  /**
+   * Like `blend`, for a single frame of the other track. Key frames tend to sit on cuts, where a bin holds two shots. So a
+   * frame may take a bin just before or after it.
+   */
+  blendNearest(seconds: number, frame: number): number {
+    const { binSeconds } = this.#track;
+    let best = 0;
+    let leastError = Infinity;
+    for (const bins of INSTANT_SHIFTS) {
+      const isCovered = this.blend(seconds + bins * binSeconds, binSeconds) >= 0;
+      if (!isCovered && bins === 0) return -1;
+      const error = isCovered ? this.#errorFrom(frame) : Infinity;
+      if (error >= leastError) continue;
+      best = bins;
+      leastError = error;
+    }
+    return this.blend(seconds + best * binSeconds, binSeconds);
+  }
+
+  /** Makes the present blend one moment alone. */
+  take(moment: number): void {
+    this.#first = this.#last = moment;
+    this.#weights[moment] = 1;
+  }
+
+  keep(): void {
+    const first = this.#first;
+    const last = this.#last;
+    if (this.#termCount + last - first >= this.#kept.rows.length) this.#grow();
+    const { ends, rows, weights } = this.#kept;
+    let term = this.#termCount;
+    for (let i = first; i <= last; i++, term++) {
+      rows[term] = i;
+      weights[term] = this.#weights[i];
+    }
+    ends[this.#keptCount++] = this.#termCount = term;
+  }
+
+  /** Writes the spectra of the blends that were kept, and forgets them. */
+  write(out: Float32Array): void {
+    kernel().blend(this.#track.changes, this.#kept, this.#keptCount, out);
+    this.#keptCount = this.#termCount = 0;
+  }
+
+  #grow(): void {
+    const old = this.#kept;
+    this.#kept = withRoom(old.ends.length, 2 * old.rows.length);
+    for (const part of ['ends', 'rows', 'weights'] as const) this.#kept[part].set(old[part]);
+  }
+
   /** The present blend's squared distance from a frame, less that frame's energy. */
   #errorFrom(frame: number): number {
     const weights = this.#weights;
@@ -96,6 +115,10 @@ export class Blender {
     }
     return error;
   }
+}
+
+function withRoom(blends: number, terms: number): Blends {
+  return { ends: new Int32Array(blends), rows: new Int32Array(terms), weights: new Float64Array(terms) };
 }
 
 /** Aligning tries dozens of timings, which all need the same few products. */

@@ -1,20 +1,11 @@
 import { contains, lengthOf, nearest, type Range } from '../../util/range.js';
-import { dot, SPECTRUM_BINS } from '../../fingerprint/spectrum.js';
+import { energy, SPECTRUM_BINS } from '../../fingerprint/spectrum.js';
+import { kernel } from '../../kernel/load.js';
 import { allowedOffsets, type LeastOverlap, type Timing } from './timing.js';
 import type { Track } from './track.js';
 
 export interface Guess extends Timing {
   score: number;
-}
-
-/** What a timing is scored by. `start` and `count` are the first track's, and `times` the second's. */
-interface Votes {
-  likeness: Float32Array;
-  partners: Int16Array;
-  step: number;
-  start: number;
-  count: number;
-  times: Float64Array;
 }
 
 /** Speeds beyond these are another kind of video, such as a time lapse. */
@@ -39,43 +30,28 @@ export function guessTimings(a: Track, b: Track, least: LeastOverlap): [Guess | 
   const partners = partnerTable(a, step / 2);
   const bins = length / step / 2;
   const anchors = bins > MOST_BINS_FOR_ALL_OFFSETS ? findAnchors(a, b, likeness) : undefined;
-  const votes = {
-    likeness,
-    partners,
-    step,
-    start: a.content.start,
-    count: a.count,
-    times: Float64Array.from(b.seconds),
-  };
-  const bestAt = (speed: number): Guess | undefined => {
-    const allowed = allowedOffsets(a.content, b.content, speed, least);
-    const offsets = anchors?.map(([aSeconds, bSeconds]) => aSeconds - speed * bSeconds) ?? evenly(allowed, step);
-    let best: Guess | undefined;
-    for (const offset of offsets) {
-      if (!contains(allowed, offset)) continue;
-      const score = scoreOf(votes, offset, speed);
-      if (!best || score > best.score) best = { offset, speed, score };
+  const votes = { likeness, partners, times: Float64Array.from(b.seconds) };
+  const bestAt = (speeds: number[]): Guess | undefined => {
+    const [offsets, ownSpeeds]: number[][] = [[], []];
+    for (const speed of speeds) {
+      const allowed = allowedOffsets(a.content, b.content, speed, least);
+      for (const offset of anchors?.map(([inA, inB]) => inA - speed * inB) ?? evenly(allowed, step)) {
+        if (!contains(allowed, offset)) continue;
+        offsets.push(offset);
+        ownSpeeds.push(speed);
+      }
     }
-    return best;
+    const inSlots = new Float64Array(2 * offsets.length);
+    for (let i = 0; i < offsets.length; i++) {
+      inSlots[2 * i] = ((offsets[i] - a.content.start) * 2) / step;
+      inSlots[2 * i + 1] = (ownSpeeds[i] * 2) / step;
+    }
+    const scores = kernel().scoreTimings(votes, inSlots);
+    let best = 0;
+    for (let i = 1; i < scores.length; i++) if (scores[i] > scores[best]) best = i;
+    return scores.length > 0 ? { offset: offsets[best], speed: ownSpeeds[best], score: scores[best] } : undefined;
   };
-  const others = otherSpeeds(length / lengthOf(b.content), bins).map(bestAt);
-  return [
-    bestAt(1),
-    others.reduce((best, guess) => (guess && (!best || guess.score > best.score) ? guess : best), undefined),
-  ];
-}
-
-function scoreOf({ likeness, partners, step, start, count, times }: Votes, offset: number, speed: number): number {
-  let sum = 0;
-  let voters = 1;
-  for (let j = 0, row = 0; j < times.length; j++, row += count) {
-    const slot = ((offset + speed * times[j] - start) * 2) / step;
-    const i = slot >= 0 && slot < partners.length ? partners[slot | 0] : -1;
-    if (i < 0) continue;
-    sum += likeness[row + i];
-    voters++;
-  }
-  return sum / Math.sqrt(voters);
+  return [bestAt([1]), bestAt(otherSpeeds(length / lengthOf(b.content), bins))];
 }
 
 /** How finely the track can place a moment. */
@@ -127,7 +103,7 @@ function partnerTable(track: Track, slotSeconds: number): Int16Array {
 
 /** For each pair of moments, from 0 to 1. Cubing the correlation lets a few sure pairs outweigh many vague ones. */
 function likenesses(a: Track, b: Track): Float32Array {
-  const [x, y] = [directions(a), directions(b)];
+  const [products, aScales, bScales] = [kernel().dots(b.changes, a.changes), unitScales(a), unitScales(b)];
   const likeness = new Float32Array(a.count * b.count);
   const placeInA = (j: number, shift: number): number => {
     const share = (b.seconds[j] - b.content.start) / lengthOf(b.content) + shift;
@@ -135,19 +111,14 @@ function likenesses(a: Track, b: Track): Float32Array {
   };
   for (let j = 0; j < b.count; j++) {
     for (let i = placeInA(j, -BAND_SHARE), last = placeInA(j, BAND_SHARE); i <= last; i++) {
-      const correlation = dot(x, i * SPECTRUM_BINS, y, j * SPECTRUM_BINS);
-      if (correlation > 0) likeness[j * a.count + i] = correlation * correlation * correlation;
+      const correlation = Math.max(products[j * a.count + i] * aScales[i] * bScales[j], 0);
+      likeness[j * a.count + i] = correlation * correlation * correlation;
     }
   }
   return likeness;
 }
 
-/** Each moment's change as a unit vector. A blank moment resembles nothing. */
-function directions({ count, changes, isBlank }: Track): Float32Array {
-  const vectors = new Float32Array(changes.length);
-  for (let i = 0, at = 0; i < count; i++, at += SPECTRUM_BINS) {
-    const scale = isBlank[i] ? 0 : 1 / Math.sqrt(dot(changes, at, changes, at) + ENERGY_FLOOR);
-    for (let bin = 0; bin < SPECTRUM_BINS; bin++) vectors[at + bin] = scale * changes[at + bin];
-  }
-  return vectors;
+/** What makes each moment's change a unit vector. A blank moment resembles nothing. */
+function unitScales({ changes, isBlank }: Track): number[] {
+  return isBlank.map((blank, i) => (blank ? 0 : 1 / Math.sqrt(energy(changes, i * SPECTRUM_BINS) + ENERGY_FLOOR)));
 }

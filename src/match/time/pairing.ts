@@ -35,9 +35,13 @@ export function pairer(a: Track, b: Track): (timing: Timing) => Pairing {
     const { offset, speed } = timing;
     const common = commonRange(a.content, b.content, timing);
     const pairs: MomentPair[] = [];
-    const add = (seconds: number, kind: MomentPair['kind'], gapSeconds = 0): void =>
-      void pairs.push({ seconds, kind, gapSeconds, at: pairs.length * SPECTRUM_BINS });
-    const next = (): number => pairs.length * SPECTRUM_BINS;
+    let isInOrder = true;
+    const add = (seconds: number, kind: MomentPair['kind'], gapSeconds = 0): void => {
+      isInOrder &&= pairs.length === 0 || seconds >= pairs[pairs.length - 1].seconds;
+      pairs.push({ seconds, kind, gapSeconds, at: pairs.length * SPECTRUM_BINS });
+      fromA.keep();
+      fromB.keep();
+    };
     const inB = (seconds: number): number => (seconds - offset) / speed;
 
     // Bins are read at the wider of the two sets' own times, and both are blurred alike.
@@ -49,24 +53,24 @@ export function pairer(a: Track, b: Track): (timing: Timing) => Pairing {
       const seconds = toA(own.seconds[i]);
       if (own.isInstant[i] || !(contains(inner, seconds) || own.count <= 2)) continue;
       const width = Math.max(Math.min(reach, 2 * (seconds - common.start), 2 * (common.end - seconds)), reach / 2);
-      const aShown = fromA.blend(seconds, width, x, next());
-      const bShown = aShown < 0 ? -1 : fromB.blend(inB(seconds), width / speed, y, next());
+      const aShown = fromA.blend(seconds, width);
+      const bShown = aShown < 0 ? -1 : fromB.blend(inB(seconds), width / speed);
       if (bShown >= 0 && aShown + bShown > 0) add(seconds, 'bins');
     }
 
     for (let j = 0; j < b.count; j++) {
       const seconds = offset + speed * b.seconds[j];
       if (!b.isInstant[j] || !contains(common, seconds)) continue;
-      const shown = fromA.blendNearest(seconds, j, x, next());
+      const shown = fromA.blendNearest(seconds, j);
       if (shown < 0 || (shown === 0 && b.isBlank[j])) continue;
-      copyMoment(b, j, y, next());
+      fromB.take(j);
       add(seconds, 'mixed');
     }
     for (let i = 0; i < a.count; i++) {
       const seconds = a.seconds[i];
       if (!a.isInstant[i] || !contains(common, seconds)) continue;
-      copyMoment(a, i, x, next());
-      const shown = fromB.blendNearest(inB(seconds), i, y, next());
+      fromA.take(i);
+      const shown = fromB.blendNearest(inB(seconds), i);
       if (shown > 0 || (shown === 0 && !a.isBlank[i])) add(seconds, 'mixed');
       if (shown >= 0) continue;
       const j = nearest(b.seconds, inB(seconds));
@@ -78,18 +82,16 @@ export function pairer(a: Track, b: Track): (timing: Timing) => Pairing {
       const across = partner < seconds ? j + 1 : j - 1;
       const isInReach = Math.abs(offset + speed * b.seconds[across] - seconds) <= INSTANT_REACH_SECONDS;
       const isCut = isInReach && correlation(a, i, b, j) < CUT.below && correlation(a, i, b, across) > CUT.above;
-      copyMoment(b, isCut ? across : j, y, next());
+      fromB.take(isCut ? across : j);
       add(seconds, 'instants', gap);
     }
-    return { pairs: pairs.sort((one, other) => one.seconds - other.seconds), x, y };
+    fromA.write(x);
+    fromB.write(y);
+    return { pairs: isInOrder ? pairs : pairs.sort((one, other) => one.seconds - other.seconds), x, y };
   };
 }
 
 function correlation(a: Track, i: number, b: Track, j: number): number {
   const [aAt, bAt] = [i * SPECTRUM_BINS, j * SPECTRUM_BINS];
   return dot(a.changes, aAt, b.changes, bAt) / Math.sqrt(energy(a.changes, aAt) * energy(b.changes, bAt) + 1e-9);
-}
-
-function copyMoment({ changes }: Track, i: number, out: Float32Array, at: number): void {
-  for (let bin = 0; bin < SPECTRUM_BINS; bin++) out[at + bin] = changes[i * SPECTRUM_BINS + bin];
 }

@@ -5,6 +5,7 @@ import {
   PICTURE_SIDES,
   type View,
 } from '../../fingerprint/fingerprint-format.js';
+import { kernel } from '../../kernel/load.js';
 import type { Range } from '../../util/range.js';
 import {
   BIN_WEIGHTS,
@@ -82,12 +83,8 @@ export function toTrack(
   for (let bin = 1; bin < SPECTRUM_BINS; bin++) {
     if (weights[bin] === 0) for (let at = bin; at < changes.length; at += SPECTRUM_BINS) changes[at] = 0;
   }
-  const spectrum = transform(
-    resample(picture, area, PICTURE_SIDE).values,
-    PICTURE_SIDE,
-    PICTURE_COSINES,
-    PICTURE_COSINES,
-  );
+  const { values } = resample(picture, area, PICTURE_SIDE);
+  const spectrum = kernel().transform(values, PICTURE_SIDE, PICTURE_COSINES, PICTURE_COSINES);
   return {
     count: seconds.length,
     seconds,
@@ -102,13 +99,13 @@ export function toTrack(
 
 /** Changes spectra, in place, to those of a part of the same pictures. */
 export function cropSpectra(spectra: Float32Array, { left, top, width, height }: Area): void {
-  const [across, down] = [cropMatrix(left, width), cropMatrix(top, height)];
-  stored[0] = 0;
   for (let at = 0; at < spectra.length; at += SPECTRUM_BINS) {
-    for (let bin = 1; bin < SPECTRUM_BINS; bin++) stored[bin] = spectra[at + bin] / BIN_WEIGHTS[bin];
-    const cropped = transform(stored, SPECTRUM_SIDE, across, down);
-    for (let bin = 1; bin < SPECTRUM_BINS; bin++) spectra[at + bin] = cropped[bin] * BIN_WEIGHTS[bin];
+    spectra[at] = 0;
+    for (let bin = 1; bin < SPECTRUM_BINS; bin++) spectra[at + bin] /= BIN_WEIGHTS[bin];
   }
+  const cropped = kernel().transform(spectra, SPECTRUM_SIDE, cropMatrix(left, width), cropMatrix(top, height));
+  for (let at = 0; at < spectra.length; at += SPECTRUM_BINS)
+    for (let bin = 1; bin < SPECTRUM_BINS; bin++) spectra[at + bin] = cropped[at + bin] * BIN_WEIGHTS[bin];
 }
 
 /** Takes the DCT bins of a line to the bins of its part from `start` to `start + length`. */
@@ -126,24 +123,3 @@ function cropMatrix(start: number, length: number): Float32Array {
 }
 
 const stored = new Float32Array(SPECTRUM_BINS);
-const halfDone = new Float32Array(PICTURE_SIDE * SPECTRUM_SIDE);
-const done = new Float32Array(SPECTRUM_BINS);
-
-/** Applies a matrix of 8 rows along each axis of a square. The result lasts until the next call. */
-function transform(values: Float32Array, side: number, across: Float32Array, down: Float32Array): Float32Array {
-  for (let y = 0; y < side; y++) {
-    for (let u = 0; u < SPECTRUM_SIDE; u++) {
-      let sum = 0;
-      for (let x = 0; x < side; x++) sum += across[u * side + x] * values[y * side + x];
-      halfDone[u * side + y] = sum;
-    }
-  }
-  for (let v = 0; v < SPECTRUM_SIDE; v++) {
-    for (let u = 0; u < SPECTRUM_SIDE; u++) {
-      let sum = 0;
-      for (let y = 0; y < side; y++) sum += down[v * side + y] * halfDone[u * side + y];
-      done[v * SPECTRUM_SIDE + u] = sum;
-    }
-  }
-  return done;
-}
