@@ -6,7 +6,8 @@
 namespace vidtwin {
 namespace {
 
-constexpr int kMaxSide = 256;
+// Every place in a square then fits an int.
+constexpr int kMaxSide = 16384;
 
 // Where a sample falls: the pixel before it, and how far past that it lies.
 struct Tap {
@@ -45,14 +46,14 @@ VIDTWIN_INLINE void Blur(const float* values, int side, int reach, float* rows, 
 }  // namespace
 
 size_t SquareSize(int side) {
-  Require(side >= 1 && side <= kMaxSide, "sides must be from 1 to 256");
+  Require(side >= 1 && side <= kMaxSide, "sides must be from 1 to 16384");
   return size_t(side) * side;
 }
 
 void Resample(Span<float> values, int side, Area area, int out_side, Room<float> out) {
   Require(values.size == SquareSize(side) && side > 1, "values must hold one square, of more than a pixel");
   Require(out.size == SquareSize(out_side), "out must hold one square");
-  Tap columns[kMaxSide];
+  std::vector<Tap> columns(out_side);
   for (int x = 0; x < out_side; x++) columns[x] = TapAt(area.left, area.width, x, out_side, side);
   for (int y = 0; y < out_side; y++) {
     const Tap row = TapAt(area.top, area.height, y, out_side, side);

@@ -31,6 +31,13 @@ test('resampling a slope gives the slope at the new places, and its edge beyond 
   });
 });
 
+test('a large picture is resampled like a small one', () => {
+  const values = signed(Float32Array, 400 * 400, seededRandom(1));
+  const whole = { left: 0, top: 0, width: 1, height: 1 };
+  const larger = inEveryKernel((kernel) => kernel.resample(values, 400, whole, 1200));
+  assertNear(larger[(3 * 300 + 1) * 1200 + 3 * 350 + 1], values[300 * 400 + 350]);
+});
+
 test('an area that is no number is sampled at the corner', () => {
   const area = { left: NaN, top: -Infinity, width: 1, height: Infinity };
   const values = inEveryKernel((kernel) => kernel.resample(Float32Array.of(7, 1, 2, 3), 2, area, 2));
