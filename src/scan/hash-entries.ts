@@ -10,7 +10,7 @@ import type { HashSettings } from '../fingerprint/options.js';
 import { fingerprintProblem } from '../fingerprint/fingerprint-format.js';
 import { remembered } from '../util/remembered.js';
 import { formatCount } from '../util/units.js';
-import { toolsIdentity } from '../media/ffmpeg/tools.js';
+import { findTools, toolsIdentity } from '../media/ffmpeg/tools.js';
 import { warnerOf, type HashFilesOptions } from './options.js';
 import { contentIdOrNothing, type Entry } from './cache-lookup.js';
 
@@ -60,11 +60,17 @@ interface Job {
 }
 
 async function localHasher({ jobs, ffmpeg, ffprobe }: HashFilesOptions): Promise<Hasher | VidtwinError> {
-  const { createLocalHasher } = await import('../hashing/local-hasher.js');
-  return createLocalHasher({ jobs, ffmpeg, ffprobe }).catch((error: unknown) => {
+  try {
+    // The programs are tried while the hasher loads, and it finds them known to work.
+    const [, { createLocalHasher }] = await Promise.all([
+      findTools({ ffmpeg, ffprobe }),
+      import('../hashing/local-hasher.js'),
+    ]);
+    return await createLocalHasher({ jobs, ffmpeg, ffprobe });
+  } catch (error) {
     if (error instanceof VidtwinError && error.code === 'FFMPEG_MISSING') return error;
     throw error;
-  });
+  }
 }
 
 async function hashAll(entries: Entry[], job: Omit<Job, 'signal'>, options: HashFilesOptions): Promise<void> {
