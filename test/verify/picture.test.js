@@ -95,3 +95,16 @@ test('one frame alone does not make the smaller file the sharper', () => {
   assert.deepEqual(judge([sharper, equal], true).reasons.map(Boolean), [true, true]);
   assert.ok(judge([sharper, equal], false).lead > 0);
 });
+
+test('a file with far more fine detail in every frame leads, however nearly it is shown to be the sharper', () => {
+  const octaves = (ab) => [30, 20, 13].map((aa) => ({ aa, bb: 10, ab }));
+  const claims = [1, 3].map((bits) => ({ pixels: 1, bits, isMaster: false }));
+  for (const ab of [9.8, 9.95, 10.05, 10.2]) {
+    for (const isFinal of [false, true]) {
+      const measured = { octaves: octaves(ab), withoutEach: [octaves(ab - 0.1), octaves(ab + 0.1)] };
+      const { reasons, lead } = judgeDetail(measured, claims, isFinal);
+      assert.ok(lead < 0 && /detail/.test(reasons[0]), `at ${ab}`);
+      assert.equal(Boolean(reasons[1]), ab < 10.1);
+    }
+  }
+});

@@ -53,13 +53,15 @@ export function judgeDetail(
   const leansThatWay = (some: Energies[]): boolean =>
     some.slice(0, JUDGED_OCTAVES).some(({ aa, bb, ab }) => ab > (verdict.lead < 0 ? bb : aa));
   if (!isAgainstHeaders || withoutEach.every(leansThatWay)) return verdict;
+  const smaller = Number(verdict.lead > 0);
+  if (withoutEach.every((some) => isBusier(sidesOf(some)[smaller]))) return mayBeNoise(smaller);
   const reason = isFinal ? 'the smaller of the two is the sharper in one frame, and not in the others' : undefined;
   return { reasons: [reason, reason], lead: -LEAD.tied * verdict.lead };
 }
 
 function judgeOctaves(measured: Energies[], claims: [Claim, Claim]): DetailVerdict {
-  const octaves = measured.slice(0, JUDGED_OCTAVES);
-  const sides = [octaves, octaves.map(({ aa, bb, ab }) => ({ aa: bb, bb: aa, ab }))];
+  const sides = sidesOf(measured);
+  const [octaves] = sides;
   const only = (side: number, reason: string | undefined, lead: number): DetailVerdict => ({
     reasons: side === 0 ? [reason, undefined] : [undefined, reason],
     lead: side === 0 ? -lead : lead,
@@ -88,12 +90,22 @@ function judgeOctaves(measured: Energies[], claims: [Claim, Claim]): DetailVerdi
   }
   // What differs is grain or a codec's noise. The headers say which is likelier to be real.
   if (pixels * bits < 0) return doubt('their fine detail differs, and neither is clearly the better');
-  const busier = sides.findIndex((side) => side.every(({ aa, bb }, level) => aa / bb >= (level ? 1 : BUSIER_ENERGY)));
-  if (busier >= 0 && claimed !== (busier ? 1 : -1))
-    return { ...doubt('one of the two has more fine detail, which may be noise'), lead: LEAD.tied * (busier ? 1 : -1) };
+  const busier = sides.findIndex(isBusier);
+  if (busier >= 0 && claimed !== (busier ? 1 : -1)) return mayBeNoise(busier);
   if (claimed === 0) return { reasons: [undefined, undefined], lead: 0 };
   const more = pixels === 0 ? 'a higher bit rate' : 'more pixels';
   return only(Number(claimed > 0), `it has ${more} than the other copy, and finer grain`, LEAD.claimed);
+}
+
+/** The octaves that count, with each picture as the first in turn. */
+function sidesOf(measured: Energies[]): Energies[][] {
+  const octaves = measured.slice(0, JUDGED_OCTAVES);
+  return [octaves, octaves.map(({ aa, bb, ab }) => ({ aa: bb, bb: aa, ab }))];
+}
+
+function mayBeNoise(busier: number): DetailVerdict {
+  const reason = 'one of the two has more fine detail, which may be noise';
+  return { reasons: [reason, reason], lead: LEAD.tied * (busier ? 1 : -1) };
 }
 
 /** Each is 1 where the second claims more, -1 where the first does, and else 0. */
@@ -109,6 +121,10 @@ function isEqual(octave: Energies): boolean {
   const { aa, bb, ab } = octave;
   if (aa + bb - 2 * ab <= EQUAL.faintError) return true;
   return coherenceOf(octave) >= EQUAL.coherence && Math.max(aa / bb, bb / aa) <= EQUAL.energy;
+}
+
+function isBusier(octaves: Energies[]): boolean {
+  return octaves.every(({ aa, bb }, level) => aa / bb >= (level ? 1 : BUSIER_ENERGY));
 }
 
 function isSharper(octaves: Energies[]): boolean {
