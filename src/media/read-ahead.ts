@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
-import { forEachConcurrently } from '../util/concurrency.js';
+import { forEachConcurrently, NEIGHBOURING_READS_AT_ONCE } from '../util/concurrency.js';
 import { lengthOf, merged, type Range } from '../util/range.js';
 import { sum } from '../util/statistics.js';
 
@@ -8,8 +8,6 @@ const GAP_BYTES = 512 * 1024;
 const PIECE_BYTES = 2 * 1024 * 1024;
 /** More may have left the system's cache again by the time that ffmpeg wants it. */
 const MOST_BYTES = 64e6;
-/** A share answers several requests in the time of one. They are neighbours, so a disk does not seek between them. */
-const PIECES_AT_ONCE = 4;
 
 /** Nothing ever looks at what is read into it. */
 let sink: Buffer | undefined;
@@ -24,7 +22,7 @@ export async function readAhead(file: FileHandle, ranges: Range[], signal: Abort
   const pieces: Range[] = [];
   for (const { start, end } of wanted)
     for (let at = start; at < end; at += PIECE_BYTES) pieces.push({ start: at, end: Math.min(at + PIECE_BYTES, end) });
-  await forEachConcurrently(pieces, { limit: PIECES_AT_ONCE }, async (piece) => {
+  await forEachConcurrently(pieces, { limit: NEIGHBOURING_READS_AT_ONCE }, async (piece) => {
     // A fault is ffmpeg's to meet and to name.
     if (!signal?.aborted)
       await file.read((sink ??= Buffer.alloc(PIECE_BYTES)), 0, lengthOf(piece), piece.start).catch(() => {});

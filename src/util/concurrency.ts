@@ -2,6 +2,8 @@ import { throwIfCancelled } from './errors.js';
 
 /** File-system calls under way at once. It hides a share's latency, and stays far below any limit on open files. */
 export const FILE_CALLS_AT_ONCE = 32;
+/** A share answers several requests in the time of one. They go out in order, so a disk serves them in one sweep. */
+export const NEIGHBOURING_READS_AT_ONCE = 4;
 
 export type Queue = <T>(task: () => Promise<T>, path?: string, signal?: AbortSignal) => Promise<T>;
 
@@ -46,6 +48,26 @@ export async function forEachConcurrently<T>(
   // Holding every permit means that all work has ended.
   for (let held = 0; held < width; held++) if (!semaphore.tryAcquire()) await semaphore.wait();
   if (failures.length > 0) throw failures[0];
+}
+
+/** The results in the order of `items`, with up to `width` under way. However it ends, none is left running. */
+export async function* inOrderAhead<T, R>(
+  items: readonly T[],
+  width: number,
+  work: (item: T) => Promise<R>,
+): AsyncGenerator<R> {
+  const started: Promise<R>[] = [];
+  try {
+    for (const item of items) {
+      const result = work(item);
+      // A failure is thrown in its turn.
+      result.catch(() => {});
+      if (started.push(result) >= width) yield await started.shift()!;
+    }
+    while (started.length > 0) yield await started.shift()!;
+  } finally {
+    await Promise.allSettled(started);
+  }
 }
 
 /** Hands out a fixed number of permits, first come first served. */

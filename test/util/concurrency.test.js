@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
-import { createQueue, forEachConcurrently } from '../../dist/util/concurrency.js';
+import { createQueue, forEachConcurrently, inOrderAhead } from '../../dist/util/concurrency.js';
+import { check } from '../helpers/properties.js';
 
 /** Tasks that last a given number of turns, with a record of how they ran. */
 function tasks(turns, failing) {
@@ -46,4 +47,30 @@ test('a cancelled task leaves the queue at once, and its turn goes to the next',
   assert.equal(record.running, 1);
   await results[2];
   assert.deepEqual(record.started, [0, 2]);
+});
+
+test('working ahead gives results in order up to a failure or a break, and leaves nothing running', async () => {
+  const lengths = fc.array(fc.nat(4), { maxLength: 12 });
+  await check(
+    fc.asyncProperty(
+      lengths,
+      fc.integer({ min: 1, max: 5 }),
+      fc.nat(20),
+      fc.nat(20),
+      async (turns, width, failing, last) => {
+        const { record, run, all } = tasks(turns, failing);
+        const results = [];
+        const take = async () => {
+          for await (const result of inOrderAhead(all, width, (i) => run(i).then(() => i))) {
+            results.push(result);
+            if (result === last) break;
+          }
+        };
+        await (failing < all.length && failing <= last ? assert.rejects(take, { message: `task ${failing}` }) : take());
+        assert.deepEqual(results, all.slice(0, Math.min(failing, last + 1)));
+        assert.deepEqual(record.started, all.slice(0, Math.min(failing, last) + width));
+        assert.deepEqual([record.running, record.most], [0, Math.min(width, all.length)]);
+      },
+    ),
+  );
 });

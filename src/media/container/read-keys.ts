@@ -1,3 +1,4 @@
+import { inOrderAhead, NEIGHBOURING_READS_AT_ONCE } from '../../util/concurrency.js';
 import { throwIfCancelled } from '../../util/errors.js';
 import { prepareSplice, settingsIn } from './splice.js';
 import { expectPlain, MAX_READ_BYTES, type Packet, type PacketIndex } from './types.js';
@@ -12,9 +13,12 @@ export async function readFromKeys(
   let bytes = 0;
   let settings: Buffer | undefined;
   // The first packet can hold settings that all later ones need. It is decoded unasked only if they cannot be taken out.
-  for (const [key, until] of [...new Map([[0, -Infinity], ...untilByKey])].sort(([a], [b]) => a - b)) {
+  const wanted = [...new Map([[0, -Infinity], ...untilByKey])].sort(([a], [b]) => a - b);
+  const readKey = async ([key, until]: [number, number]): Promise<{ key: number; read: Packet[] }> => {
     throwIfCancelled(signal, path);
-    const read = await index.read(key, until);
+    return { key, read: await index.read(key, until) };
+  };
+  for await (const { key, read } of inOrderAhead(wanted, NEIGHBOURING_READS_AT_ONCE, readKey)) {
     // The unwritten part of a download is zeros, which are no frame.
     if (!read[0]?.data.some(Boolean)) continue;
     prepareSplice(index, read[0].data);
