@@ -19,13 +19,13 @@ export function timed(work) {
   return { result, seconds: (performance.now() - start) / 1000 };
 }
 
-const PRINT_USAGE = new URL('print-usage.js', import.meta.url).href;
+const PRINT_USAGE = fileURLToPath(new URL('print-usage.cjs', import.meta.url));
 
 /** Runs Node to the end, and gives its time, its output, its peak memory and its main thread's share of the work. */
 export function timeNode(args, env = {}, { isBare = false } = {}) {
   const options = { env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 2 ** 30 };
   const { result, seconds } = timed(() =>
-    spawnSync(process.execPath, isBare ? args : ['--import', PRINT_USAGE, ...args], options),
+    spawnSync(process.execPath, isBare ? args : ['--require', PRINT_USAGE, ...args], options),
   );
   if (result.status !== 0) throw new Error(`node ${args.join(' ')} failed: ${result.stderr}`);
   return { seconds, stdout: result.stdout, ...(!isBare && JSON.parse(result.stderr.trim().split('\n').at(-1))) };

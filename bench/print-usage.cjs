@@ -1,6 +1,7 @@
 // Loaded into a program that is being timed. It writes what the program used as the last line of stderr.
-import { existsSync, readFileSync } from 'node:fs';
-import { isMainThread } from 'node:worker_threads';
+// It is CommonJS for the same reason as bin/vidtwin.js.
+const { existsSync, readFileSync } = require('node:fs');
+const { isMainThread } = require('node:worker_threads');
 
 /** Processor time in clock ticks: user, system, and the same two of the children that have ended. */
 const ticksOf = (path) => readFileSync(path, 'latin1').split(') ')[1].split(' ').slice(11, 15).map(Number);
